@@ -1,0 +1,126 @@
+import { z } from 'zod';
+import type { Terms } from './entry.js';
+import { invalid } from './errors.js';
+import type { ObjectIdentity } from './object-identity.js';
+import type { ObjectTypes } from './object-types.js';
+import { parse } from './parse.js';
+import { checkPermissions, type Permission } from './permission.js';
+import { checkSid, type Sid } from './sid.js';
+import { checkText } from './text.js';
+
+/** Entries to write for one SID. Their permissions become masks once the catalog is known. */
+export interface EntryRequest extends Omit<Terms, 'mask'> {
+  readonly sid: Sid;
+  readonly permissions: readonly Permission<string>[];
+  /** Names given beside a mask, which must mean the same. */
+  readonly restated?: readonly Permission<string>[] | undefined;
+}
+
+export type ObjectChange = { readonly object: ObjectIdentity } & (
+  | { action: 'create'; owner: Sid | undefined; parent: ObjectIdentity | undefined; inherits: boolean }
+  | { action: 'put'; entry: EntryRequest }
+  | { action: 'revoke'; sid: Sid; permissions: readonly Permission<string>[] | undefined }
+  | { action: 'setParent'; parent: ObjectIdentity | undefined; inherits: boolean | undefined }
+  | { action: 'setOwner'; owner: Sid | undefined }
+  | { action: 'replaceEntries'; entries: readonly EntryRequest[] }
+  | { action: 'delete'; cascade: boolean }
+);
+
+export type SpanningChange =
+  { action: 'removeSid'; sid: Sid } | { action: 'renameSid'; sid: Sid; name: string } | { action: 'purgeExpired' };
+
+export type CheckedChange = ObjectChange | SpanningChange;
+
+const later = z.unknown().optional();
+const flag = z.boolean().optional();
+const entryOptions = {
+  expiresAt: z.date().min(new Date('0001-01-01Z')).max(new Date('9999-12-31T23:59:59.999Z')).nullish(),
+  audit: z.literal(['success', 'failure', 'both', true, false]).optional(),
+};
+
+// Strict, because a misspelt expiresAt would otherwise grant for ever.
+const changeSchema = z.discriminatedUnion('action', [
+  z.strictObject({ action: z.literal('create'), object: later, owner: later, parent: later, inherits: flag }),
+  z.strictObject({ action: z.enum(['grant', 'deny']), object: later, sid: later, permissions: later, ...entryOptions }),
+  z.strictObject({ action: z.literal('revoke'), object: later, sid: later, permissions: later }),
+  z.strictObject({ action: z.literal('setParent'), object: later, parent: later, inherits: flag }),
+  z.strictObject({ action: z.literal('setOwner'), object: later, owner: later, sid: later }),
+  z.strictObject({
+    action: z.literal('replaceEntries'),
+    object: later,
+    entries: z.array(
+      z.strictObject({
+        sid: later,
+        granting: z.boolean(),
+        mask: z.number().optional(),
+        permissions: later,
+        ...entryOptions,
+      }),
+    ),
+  }),
+  z.strictObject({ action: z.literal('delete'), object: later, cascade: flag }),
+  z.strictObject({ action: z.literal('removeSid'), sid: later }),
+  z.strictObject({ action: z.literal('renameSid'), sid: later, name: later }),
+  z.strictObject({ action: z.literal('purgeExpired') }),
+]);
+
+type EntryInput = Extract<z.output<typeof changeSchema>, { action: 'replaceEntries' }>['entries'][number];
+
+function checkEntry({ sid, granting, mask, permissions, expiresAt, audit }: EntryInput, at: string): EntryRequest {
+  const named = (): Permission<string>[] => checkPermissions(permissions, `${at}.permissions`);
+  return {
+    sid: checkSid(sid, `${at}.sid`),
+    granting,
+    permissions: mask === undefined ? named() : checkPermissions(mask, `${at}.mask`),
+    restated: mask === undefined || permissions === undefined ? undefined : named(),
+    expiresAt: expiresAt?.getTime(),
+    audit: audit === true ? 'both' : audit || undefined,
+  };
+}
+
+/** Checks and copies one change, without any I/O. `at` names it in errors. */
+export function checkChange(value: unknown, types: ObjectTypes, at: string): CheckedChange {
+  const change = parse(changeSchema, value, at);
+  if (change.action === 'purgeExpired') return change;
+  if (change.action === 'removeSid') return { action: 'removeSid', sid: checkSid(change.sid, `${at}.sid`) };
+  if (change.action === 'renameSid') {
+    return { action: 'renameSid', sid: checkSid(change.sid, `${at}.sid`), name: checkText(change.name, `${at}.name`) };
+  }
+
+  const object = types.identify(change.object, undefined, `${at}.object`);
+  const parentOf = (parent: unknown): ObjectIdentity | undefined =>
+    parent === null ? undefined : types.identify(parent, undefined, `${at}.parent`);
+  const ownerOf = (owner: unknown): Sid | undefined => (owner === null ? undefined : checkSid(owner, `${at}.owner`));
+
+  switch (change.action) {
+    case 'create': {
+      const { owner = null, parent = null, inherits = true } = change;
+      return { action: 'create', object, owner: ownerOf(owner), parent: parentOf(parent), inherits };
+    }
+    case 'grant':
+    case 'deny':
+      return { action: 'put', object, entry: checkEntry({ ...change, granting: change.action === 'grant' }, at) };
+    case 'revoke': {
+      const listed = change.permissions;
+      const permissions = listed === undefined ? undefined : checkPermissions(listed, `${at}.permissions`);
+      return { action: 'revoke', object, sid: checkSid(change.sid, `${at}.sid`), permissions };
+    }
+    case 'setParent':
+      return { action: 'setParent', object, parent: parentOf(change.parent), inherits: change.inherits };
+    case 'setOwner':
+      if (change.owner !== undefined && change.sid !== undefined) throw invalid(`${at} takes owner or sid, not both.`);
+      return { action: 'setOwner', object, owner: ownerOf(change.sid === undefined ? change.owner : change.sid) };
+    case 'replaceEntries': {
+      const entries = change.entries.map((entry, index) => checkEntry(entry, `${at}.entries[${index}]`));
+      return { action: 'replaceEntries', object, entries };
+    }
+    case 'delete':
+      return { action: 'delete', object, cascade: change.cascade ?? false };
+  }
+}
+
+/** The entries that a change writes. */
+export function entriesOf(change: ObjectChange): readonly EntryRequest[] {
+  if (change.action === 'put') return [change.entry];
+  return change.action === 'replaceEntries' ? change.entries : [];
+}

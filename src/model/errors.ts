@@ -1,0 +1,61 @@
+/** Every code that an {@link AclError} can carry. docs/api.md says when each occurs. */
+export type AclErrorCode =
+  | 'ACCESS_DENIED'
+  | 'ACL_EXISTS'
+  | 'ACL_NOT_FOUND'
+  | 'AMBIGUOUS_OBJECT'
+  | 'COMBINED_MASK'
+  | 'CYCLE'
+  | 'DATABASE_ERROR'
+  | 'EVALUATOR_FAILED'
+  | 'HAS_CHILDREN'
+  | 'INVALID_ARGUMENT'
+  | 'INVALID_ID'
+  | 'LIMIT_EXCEEDED'
+  | 'MISSING_DEPENDENCY'
+  | 'NOT_MIGRATED'
+  | 'OWNER_REQUIRED'
+  | 'SCHEMA_TOO_NEW'
+  | 'SEMANTICS_REQUIRED'
+  | 'SETTINGS_CONFLICT'
+  | 'SID_EXISTS'
+  | 'TRANSACTION_ENDED'
+  | 'UNKNOWN_PERMISSION'
+  | 'UNRECOGNISED_OBJECT'
+  | 'UNSAFE_EXPIRY'
+  | 'VOTER_FAILED'
+  | 'WRITE_CONFLICT';
+
+/** The base of every failure. Branch on `code`, which is stable; the message is for people. */
+export class AclError extends Error {
+  override readonly name: string = 'AclError';
+  readonly code: AclErrorCode;
+
+  constructor(code: AclErrorCode, message: string, options?: ErrorOptions) {
+    super(`${code}: ${message}`, options);
+    this.code = code;
+  }
+}
+
+/** The caller is known, and may not do this. */
+export class AccessDeniedError extends AclError {
+  override readonly name: string = 'AccessDeniedError';
+
+  constructor(message = 'Access is denied.', options?: ErrorOptions) {
+    super('ACCESS_DENIED', message, options);
+  }
+}
+
+export function invalid(message: string): AclError {
+  return new AclError('INVALID_ARGUMENT', message);
+}
+
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
+  return error instanceof Error ? error.message : typeof error === 'string' ? error : 'unknown error';
+}
+
+/** Wraps a failure of the user's own code, unless it already says what went wrong. */
+export function asAclError(error: unknown, code: AclErrorCode, context: string): AclError {
+  return error instanceof AclError ? error : new AclError(code, `${context}: ${messageOf(error)}`, { cause: error });
+}

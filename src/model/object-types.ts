@@ -1,0 +1,81 @@
+import { AclError, asAclError, invalid } from './errors.js';
+import { canonicalId, fitsIdType, type IdType, type ObjectId, ObjectIdentity } from './object-identity.js';
+import { checkText, show } from './text.js';
+
+/** How to recognise the domain objects of one type, and where their id is. */
+export interface TypeDefinition<Value = unknown> {
+  /** Returns `true` for objects of this type. Without it, name the type in each call. */
+  is?: ((value: object) => value is Value & object) | ((value: object) => boolean);
+  /** Reads the id. The default is the `id` property. */
+  id?: (value: Value) => ObjectId;
+  /** Ids that do not fit are refused. */
+  idType?: IdType;
+}
+
+/** An identity, or a domain object that `types` or a `{ type }` option makes one. */
+export type Target<Type extends string = string> = ObjectIdentity<Type> | (object & { readonly '~identity'?: never });
+
+/** Turns whatever the user passes as an object into its identity. */
+export class ObjectTypes {
+  readonly #definitions: ReadonlyMap<string, TypeDefinition>;
+
+  constructor(definitions: Readonly<Record<string, TypeDefinition>> = {}) {
+    this.#definitions = new Map(Object.entries(definitions).map(([type, value]) => [checkText(type, 'A type'), value]));
+  }
+
+  idTypeOf(type: string): IdType | undefined {
+    return this.#definitions.get(type)?.idType;
+  }
+
+  /** With a `type`, which must be checked already, the target may also be a bare id. */
+  identify(target: unknown, type?: string, argument = 'target'): ObjectIdentity {
+    if (target instanceof ObjectIdentity) return this.#fitted(target);
+    if (typeof target === 'object' && target !== null) {
+      const found = type ?? this.#recognise(target, argument);
+      return this.#fitted(new ObjectIdentity(found, canonicalId(this.#idOf(target, found), found)));
+    }
+    if (type !== undefined) return this.#fitted(new ObjectIdentity(type, canonicalId(target, type)));
+    throw invalid(`${argument} is ${show(target)}, which has no type. Pass objectIdentity(type, id).`);
+  }
+
+  #fitted(identity: ObjectIdentity): ObjectIdentity {
+    const idType = this.idTypeOf(identity.type);
+    if (idType === undefined || fitsIdType(identity.id, idType)) return identity;
+    throw new AclError(
+      'INVALID_ID',
+      `The id ${show(identity.id)} does not fit the idType of ${show(identity.type)}. Pass a valid ${idType}.`,
+    );
+  }
+
+  #idOf(target: object, type: string): unknown {
+    const read = this.#definitions.get(type)?.id;
+    try {
+      return read ? read(target) : (target as { id?: unknown }).id;
+    } catch (error) {
+      throw asAclError(error, 'INVALID_ID', `Reading the id of a ${show(type)} failed`);
+    }
+  }
+
+  #recognise(target: object, argument: string): string {
+    const matches: string[] = [];
+    for (const [type, { is }] of this.#definitions) {
+      try {
+        if (is?.(target) === true) matches.push(type);
+      } catch (error) {
+        throw asAclError(error, 'UNRECOGNISED_OBJECT', `types[${show(type)}].is failed`);
+      }
+    }
+    if (matches.length > 1) {
+      throw new AclError(
+        'AMBIGUOUS_OBJECT',
+        `${argument} is recognised as ${matches.map(show).join(' and ')}. Pass { type }, or narrow their is().`,
+      );
+    }
+    if (matches[0] !== undefined) return matches[0];
+    throw new AclError(
+      'UNRECOGNISED_OBJECT',
+      `${argument} is ${show(target)} that no type recognises. Pass objectIdentity(type, id) or { type }, ` +
+        'or give its type an is() in the types option.',
+    );
+  }
+}

@@ -1,0 +1,18 @@
+import { z } from 'zod';
+import { invalid } from './errors.js';
+import { printable } from './text.js';
+
+/** Parses an argument, and reports its first fault under the argument's name. */
+export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown, argument: string): z.output<Schema> {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const path = issue?.path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
+  const remedy = issue?.code === 'unrecognized_keys' ? ' Check its spelling, or remove it.' : '';
+  throw invalid(printable(`${argument}${path}: ${issue?.message}.${remedy}`));
+}
+
+/** A function, passed through as it is. */
+export function callback<Fn>(): z.ZodType<Fn> {
+  return z.custom<Fn>((value) => typeof value === 'function', 'expected a function');
+}

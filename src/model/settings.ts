@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import { AclError } from './errors.js';
+import { BUILT_IN_PERMISSIONS, type Semantics } from './permission.js';
+
+/** What gives stored entries their meaning, and so is recorded beside them. */
+export interface Settings {
+  readonly semantics: Semantics;
+  readonly permissions: Readonly<Record<string, number>>;
+}
+
+/** The settings that a program states. What it leaves out comes from the database. */
+export interface DeclaredSettings {
+  readonly semantics?: Semantics | undefined;
+  readonly permissions?: Readonly<Record<string, number>> | undefined;
+}
+
+export const semanticsSchema = z.enum(['bitwise', 'spring']);
+
+export const permissionsSchema = z.record(z.string(), z.number()).superRefine((permissions, context) => {
+  const names = new Set(['admin', ...Object.keys(BUILT_IN_PERMISSIONS)]);
+  const bits = new Set<number>();
+  for (const [name, bit] of Object.entries(permissions)) {
+    const refuse = (message: string): void => context.addIssue({ code: 'custom', path: [name], message });
+    if (!/^[a-z][\w:.-]{0,499}$/i.test(name)) refuse('a name is a letter, then up to 499 letters, digits or _ : . -');
+    if (names.has(name.toLowerCase())) refuse('this name is taken (case is ignored); choose another');
+    if (bit < 32 || bit !== bit >>> 0 || (bit & (bit - 1)) !== 0) refuse('expected one bit, from 32 to 2 ** 31');
+    if (bits.has(bit)) refuse(`another permission has bit ${bit}; choose a free one`);
+    names.add(name.toLowerCase());
+    bits.add(bit);
+  }
+});
+
+function conflict(declared: string, recorded: string): AclError {
+  return new AclError(
+    'SETTINGS_CONFLICT',
+    `This program says ${declared}, but the database records ${recorded}. Correct the option, or change the ` +
+      'meaning of the stored entries on purpose with migrate({ redefine: true }).',
+  );
+}
+
+/** The recorded settings with the permissions that the program adds. Throws if the two contradict each other. */
+export function mergeSettings(recorded: Settings, declared: DeclaredSettings): Settings {
+  if (declared.semantics !== undefined && declared.semantics !== recorded.semantics) {
+    throw conflict(`semantics '${declared.semantics}'`, `'${recorded.semantics}'`);
+  }
+  const permissions = new Map(Object.entries(recorded.permissions));
+  for (const [name, bit] of Object.entries(declared.permissions ?? {})) {
+    for (const [recordedName, recordedBit] of permissions) {
+      const sameName = recordedName.toLowerCase() === name.toLowerCase();
+      if (sameName !== (recordedBit === bit)) throw conflict(`${name} = ${bit}`, `${recordedName} = ${recordedBit}`);
+      if (sameName) permissions.delete(recordedName);
+    }
+    permissions.set(name, bit);
+  }
+  return { semantics: recorded.semantics, permissions: Object.fromEntries(permissions) };
+}
+
+export function addsPermissions(merged: Settings, recorded: Settings): boolean {
+  return Object.keys(merged.permissions).length > Object.keys(recorded.permissions).length;
+}

@@ -1,0 +1,68 @@
+import { type CheckedCaller, principalName } from './caller.js';
+import { type Sid, sidKey } from './sid.js';
+
+/** A stored SID, with the authorities that it is a member of. */
+export interface SidRow {
+  readonly id: string;
+  readonly sid: Sid;
+  readonly memberOf: readonly string[];
+}
+
+export interface Holding {
+  readonly sid: Sid;
+  /** 0 for the caller's own SID; authorities count up from 1, in Spring's order. */
+  readonly rank: number;
+  /** The SID whose membership brings this one, unless the caller presents it. */
+  readonly through: Holding | undefined;
+}
+
+/** The stored SIDs that a caller holds, by row id. */
+export type Subject = ReadonlyMap<string, Holding>;
+
+/** Stored SIDs and the memberships between them, from which each caller's subject is worked out. */
+export class SidGraph {
+  readonly #byKey = new Map<string, SidRow>();
+  readonly #byId = new Map<string, SidRow>();
+
+  constructor(rows: Iterable<SidRow>) {
+    for (const row of rows) {
+      this.#byKey.set(sidKey(row.sid), row);
+      this.#byId.set(row.id, row);
+    }
+  }
+
+  /** The caller's name, then what it presents in order, then what memberships reach, by name. */
+  subjectOf(caller: CheckedCaller): Subject {
+    const held = new Map<string, { sid: Sid; rank: number; through: Holding | undefined }>();
+    const hold = (row: SidRow | undefined, rank: number, through?: Holding): void => {
+      if (row && !held.has(row.id)) held.set(row.id, { sid: row.sid, rank, through });
+    };
+    const name = principalName(caller);
+    if (name !== undefined) hold(this.#byKey.get(sidKey({ kind: 'principal', name })), 0);
+    for (const [index, presented] of caller.authorities.entries()) {
+      hold(this.#byKey.get(sidKey({ kind: 'authority', name: presented })), index + 1);
+    }
+
+    const presentedCount = held.size;
+    // A Map's iterator visits what is added on the way, which makes this a breadth-first search.
+    for (const [id, holding] of held) {
+      for (const authorityId of this.#byId.get(id)?.memberOf ?? []) hold(this.#byId.get(authorityId), -1, holding);
+    }
+    const reached = [...held.values()].slice(presentedCount).sort((a, b) => byCodePoint(a.sid.name, b.sid.name));
+    for (const [index, holding] of reached.entries()) holding.rank = caller.authorities.length + 1 + index;
+    return held;
+  }
+}
+
+/** The order of PostgreSQL's "C" collation, which differs from `<` on strings above U+FFFF. */
+function byCodePoint(a: string, b: string): number {
+  let index = 0;
+  while (index < a.length && a[index] === b[index]) index++;
+  return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
+}
+
+/** Every authority of the caller: those presented, then those reached, in rank order. */
+export function authoritiesOf(caller: CheckedCaller, subject: Subject): string[] {
+  const reached = [...subject.values()].filter(({ through }) => through).sort((a, b) => a.rank - b.rank);
+  return [...new Set([...caller.authorities, ...reached.map(({ sid }) => sid.name)])];
+}
