@@ -1,0 +1,211 @@
+-- Loading what a batch of checks needs, in one statement and so from one snapshot. The decision itself is made in
+-- src/model/decision.ts.
+--
+-- These are PL/pgSQL because it keeps its plans, and planning would cost more than running. Their settings make the
+-- plans the same whatever the statistics say, and end with the call. Ids travel as text, since JSON numbers round.
+
+-- The SIDs with these names, of either kind, and the authorities that they reach: [id, principal, name, member of].
+create function {schema}.acl_load_sids(names text[]) returns text[]
+language plpgsql stable parallel restricted
+as $$
+declare
+  found_sids text[] := array(
+    select array[s.id::text, s.principal::text, s.sid,
+                 array(select authority from {schema}.acl_membership where member = s.id)::text]
+    from {schema}.acl_sid s
+    where s.sid = any(names)
+  );
+begin
+  if '{}' = all(found_sids[:][4:4]) then return found_sids; end if;
+  return array(
+    with recursive held (id) as (
+      select unnest(found_sids[:][1:1])::bigint
+      union
+      select unnest(array(select authority from {schema}.acl_membership where member = held.id)) from held
+    )
+    select (select array[s.id::text, s.principal::text, s.sid,
+                         array(select authority from {schema}.acl_membership where member = s.id)::text]
+            from {schema}.acl_sid s
+            where s.id = held.id)
+    from held
+  );
+end $$;
+
+-- statement_timestamp(), because now() stands still for as long as the caller's transaction lasts.
+create function {schema}.acl_is_live(expires_at timestamptz) returns boolean
+language sql stable parallel safe
+as $$ select expires_at is null or expires_at > statement_timestamp() $$;
+
+create function {schema}.acl_entry_fields(
+  object bigint, sid bigint, mask integer, granting boolean, ace_order integer,
+  audit_success boolean, audit_failure boolean, expires_at timestamptz
+) returns text
+language sql stable parallel safe
+as $$
+  select concat(object, ' ', sid, ' ', mask, ' ', granting, ' ', ace_order, ' ', audit_success, audit_failure, ' ',
+                date_part('epoch', expires_at))
+$$;
+
+-- One check, the most common batch, with none of the set-up that sets need: [settings, SIDs, chain, entries].
+create function {schema}.acl_load_one(type text, identity text, names text[]) returns text
+language plpgsql stable parallel restricted
+set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
+as $$
+declare
+  sids     text[] := {schema}.acl_load_sids(names);
+  chain    bigint[];
+  here     bigint;
+  above    bigint;
+  inherits boolean;
+  settings json;
+  entries  text[];
+begin
+  select o.id, o.parent_object, o.entries_inheriting into here, above, inherits
+  from {schema}.acl_object_identity o
+  where o.object_id_identity::text collate "C" = identity
+    and o.object_id_class + 0 = (select id from {schema}.acl_class where class = type);
+  chain := array[here];
+
+  -- One level past the limit is enough for the decision to notice a cycle or a tree that is too deep.
+  while inherits and above is not null and cardinality(chain) <= 1000 loop
+    chain := chain || above;
+    select parent_object, entries_inheriting into above, inherits from {schema}.acl_object_identity where id = above;
+  end loop;
+
+  select value, array(
+    select {schema}.acl_entry_fields(acl_object_identity, sid, mask, granting, ace_order,
+                                     audit_success, audit_failure, expires_at)
+    from {schema}.acl_entry
+    where sid = any(sids[:][1:1]::bigint[])
+      and {schema}.acl_indexed(acl_object_identity) = any(chain)
+      and {schema}.acl_is_live(expires_at)
+  ) into settings, entries
+  from {schema}.acl_settings
+  where singleton;
+
+  return concat('[', coalesce(settings, 'null'), ',', to_json(sids), ',"', chain, '",', to_json(entries), ']');
+end $$;
+
+-- The unexpired entries of some objects: at least those for the SIDs, by whichever way reads least.
+-- With `whole`, every entry of each object, but only the SIDs' for the `wide` objects, which have too many.
+create function {schema}.acl_load_entries(
+  objects bigint[], sids bigint[], whole boolean, out entries text[], out wide bigint[]
+)
+language plpgsql stable parallel restricted
+as $$
+declare
+  by_sid  bigint[] := objects;
+  counted integer;
+begin
+  if not whole and cardinality(objects) > 200 then
+    -- Most callers have fewer entries in all than a large batch has objects.
+    select count(*), array_agg({schema}.acl_entry_fields(acl_object_identity, sid, mask, granting, ace_order,
+                                                         audit_success, audit_failure, expires_at))
+                       filter (where {schema}.acl_is_live(expires_at))
+      into counted, entries
+    from (select * from {schema}.acl_entry where sid = any(sids) limit cardinality(objects)) e;
+    if counted < cardinality(objects) then return; end if;
+    entries := null;
+  end if;
+
+  if whole or cardinality(sids) > 8 then
+    with first_entries as (
+      select e.*, count(*) over (partition by e.acl_object_identity) > 64 as is_wide
+      from unnest(objects) as object,
+           lateral (select * from {schema}.acl_entry where acl_object_identity = object limit 65) e
+    )
+    select array_agg({schema}.acl_entry_fields(acl_object_identity, sid, mask, granting, ace_order,
+                                               audit_success, audit_failure, expires_at))
+             filter (where not is_wide and {schema}.acl_is_live(expires_at)
+                       and (whole or sid in (select unnest(sids)))),
+           array_agg(distinct acl_object_identity) filter (where is_wide)
+      into entries, wide
+    from first_entries;
+    by_sid := wide;
+  end if;
+
+  if by_sid is not null then
+    entries := entries || array(
+      select {schema}.acl_entry_fields(acl_object_identity, sid, mask, granting, ace_order,
+                                       audit_success, audit_failure, expires_at)
+      from {schema}.acl_entry
+      where sid = any(sids)
+        and {schema}.acl_indexed(acl_object_identity) = any(by_sid)
+        and {schema}.acl_is_live(expires_at)
+    );
+  end if;
+end $$;
+
+-- Any batch. The columns come as parallel arrays, which cost far less to build than a JSON value for each row.
+-- Classes and identities are given for the objects asked for, which come first; with `named`, for ancestors too.
+create function {schema}.acl_load(types text[], ids text[], names text[], named boolean, whole boolean) returns text
+language plpgsql stable parallel restricted
+set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
+as $$
+declare
+  sids       text[] := {schema}.acl_load_sids(names);
+  objects    bigint[];
+  parents    bigint[];
+  classes    bigint[];
+  identities text[];
+  above      bigint[];
+  level      bigint[];
+  loaded     record;
+begin
+  select array_agg(id), array_agg(case when entries_inheriting then parent_object end),
+         array_agg(object_id_class), array_agg(object_id_identity::text)
+    into objects, above, classes, identities
+  from {schema}.acl_object_identity
+  where object_id_identity::text collate "C" = any(ids)
+    and object_id_class + 0 = any(array(select id from {schema}.acl_class where class = any(types)));
+  parents := above;
+
+  -- Level by level is fastest, but may meet an ancestor again on each level.
+  for depth in 1..6 loop
+    exit when coalesce(cardinality(array_remove(above, null)), 0) = 0;
+    select array_agg(id), array_agg(case when entries_inheriting then parent_object end) into level, above
+    from {schema}.acl_object_identity
+    where id = any(above);
+    objects := objects || level;
+    parents := parents || above;
+  end loop;
+
+  -- Deeper than that, the union meets each ancestor once, which also ends a cycle.
+  if cardinality(array_remove(above, null)) > 0 then
+    with recursive ancestor (id, parent) as (
+      select id, case when entries_inheriting then parent_object end
+      from {schema}.acl_object_identity
+      where id = any(above)
+      union
+      select o.*
+      from ancestor,
+           lateral (select id, case when entries_inheriting then parent_object end
+                    from {schema}.acl_object_identity
+                    where id = ancestor.parent
+                    limit 1) o
+    )
+    select objects || array_agg(id), parents || array_agg(parent) into objects, parents from ancestor;
+  end if;
+
+  if named then
+    select classes || array_agg(o.object_id_class order by place),
+           identities || array_agg(o.object_id_identity::text order by place)
+      into classes, identities
+    from unnest(objects[cardinality(classes) + 1:]) with ordinality as ancestor (id, place),
+         lateral (select * from {schema}.acl_object_identity where id = ancestor.id limit 1) o;
+  end if;
+
+  loaded := {schema}.acl_load_entries(array(select distinct unnest(objects)), sids[:][1:1]::bigint[], whole);
+
+  return json_build_object(
+    'settings', (select value from {schema}.acl_settings where singleton),
+    'sids', sids,
+    'types', (select json_object_agg(id, class) from {schema}.acl_class where id = any(classes)),
+    'objects', objects::text,
+    'parents', parents::text,
+    'classes', classes::text,
+    'identities', identities,
+    'entries', loaded.entries,
+    'wide', loaded.wide::text
+  );
+end $$;

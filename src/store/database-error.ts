@@ -1,0 +1,48 @@
+import { AclError, messageOf } from '../model/errors.js';
+
+const SERIALIZATION_FAILURE = '40001';
+const DEADLOCK = '40P01';
+const FOREIGN_KEY_VIOLATION = '23503';
+const UNIQUE_VIOLATION = '23505';
+const CONFLICTS = [SERIALIZATION_FAILURE, DEADLOCK, FOREIGN_KEY_VIOLATION, UNIQUE_VIOLATION];
+// An undefined schema, table or function.
+const MISSING = ['3F000', '42P01', '42883'];
+const NO_ACTIVE_TRANSACTION = '25P01';
+
+function sqlStateOf(error: unknown): string {
+  return String((error as { code?: unknown } | undefined)?.code);
+}
+
+export function notMigrated(schema: string, cause?: unknown): AclError {
+  const message = `The ACL tables in schema ${schema} are missing or out of date. Run acl.migrate().`;
+  return new AclError('NOT_MIGRATED', message, { cause });
+}
+
+export function transactionEnded(cause?: unknown): AclError {
+  const message = 'The transaction has ended. Await every ACL call before it commits or rolls back.';
+  return new AclError('TRANSACTION_ENDED', message, { cause });
+}
+
+/** Another transaction got in between two steps of a write. */
+export function writeConflict(cause?: unknown): AclError {
+  const detail = cause === undefined ? '' : ` (${messageOf(cause)})`;
+  const message = `Another transaction changed the same ACLs${detail}. Nothing was written; run the transaction again.`;
+  return new AclError('WRITE_CONFLICT', message, { cause });
+}
+
+/** Whether a new attempt from a savepoint could succeed. After a serialization failure only a new snapshot helps. */
+export function isRetryable(error: unknown, ownsTransaction: boolean): boolean {
+  if (!(error instanceof AclError) || error.code !== 'WRITE_CONFLICT') return false;
+  // A deadlock in the caller's transaction is likely to be over a lock that it took earlier, and still holds.
+  return ownsTransaction || ![SERIALIZATION_FAILURE, DEADLOCK].includes(sqlStateOf(error.cause));
+}
+
+export function toAclError(error: unknown, schema: string): AclError {
+  if (error instanceof AclError) return error;
+  const state = sqlStateOf(error);
+  if (CONFLICTS.includes(state)) return writeConflict(error);
+  if (MISSING.includes(state)) return notMigrated(schema, error);
+  if (state === NO_ACTIVE_TRANSACTION) return transactionEnded(error);
+  const message = `The database failed: ${messageOf(error)}. Check the connection and the cause, then try again.`;
+  return new AclError('DATABASE_ERROR', message, { cause: error });
+}

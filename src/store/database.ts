@@ -1,0 +1,111 @@
+import { CompiledQuery, type DatabaseConnection, type Kysely } from 'kysely';
+import { invalid } from '../model/errors.js';
+import { show } from '../model/text.js';
+import { isRetryable, toAclError, transactionEnded } from './database-error.js';
+import { asIdentifier } from './schema-name.js';
+
+// biome-ignore lint/suspicious/noExplicitAny: Kysely is invariant in its tables, and the library needs none of them.
+export type AnyKysely = Kysely<any>;
+
+/** Somewhere to run the store's SQL. */
+export interface Session {
+  /** The schema, quoted for SQL. */
+  readonly schema: string;
+  query<Row>(sql: string, parameters?: readonly unknown[]): Promise<Row[]>;
+}
+
+const MAX_ATTEMPTS = 5;
+
+// READ COMMITTED whatever the default is: each write locks first, and must then see what was committed meanwhile.
+const TRANSACTION = { begin: 'begin isolation level read committed', commit: 'commit', rollback: ['rollback'] };
+const SAVEPOINT = {
+  begin: 'savepoint kysely_acl',
+  commit: 'release savepoint kysely_acl',
+  rollback: ['rollback to savepoint kysely_acl', 'release savepoint kysely_acl'],
+};
+
+export function checkHandle(db: unknown, argument: string): AnyKysely {
+  if (typeof (db as AnyKysely | undefined)?.getExecutor === 'function') return db as AnyKysely;
+  throw invalid(`${argument} must be a Kysely instance or transaction, but is ${show(db)}.`);
+}
+
+/**
+ * The user's Kysely handle. Statements go straight to its connection: Kysely still logs them, but no plugin rewrites
+ * them or their results.
+ */
+export class Database implements Session {
+  readonly handle: AnyKysely;
+  readonly schemaName: string;
+  readonly schema: string;
+
+  constructor(handle: AnyKysely, schemaName: string) {
+    this.handle = handle;
+    this.schemaName = schemaName;
+    this.schema = asIdentifier(schemaName);
+  }
+
+  query<Row>(sql: string, parameters: readonly unknown[] = []): Promise<Row[]> {
+    const compiled = CompiledQuery.raw(sql, parameters as unknown[]);
+    return this.#withConnection(async (connection) => (await connection.executeQuery<Row>(compiled)).rows);
+  }
+
+  /**
+   * Runs `work` all or nothing, in a transaction of its own or under a savepoint in the caller's, and again if it
+   * loses a race. It holds the connection throughout, so a rollback cannot undo one of the caller's own statements.
+   */
+  atomically<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    const ownsTransaction = !this.handle.isTransaction;
+    const { begin, commit, rollback } = ownsTransaction ? TRANSACTION : SAVEPOINT;
+    return this.#withConnection(async (connection) => {
+      const session = this.#sessionOn(connection);
+      for (let attempt = 1; ; attempt++) {
+        await session.query(begin);
+        try {
+          const result = await work(session);
+          await session.query(commit);
+          return result;
+        } catch (error) {
+          // If even this fails the connection is gone, and the first error says why.
+          for (const statement of rollback) await session.query(statement).catch(() => Promise.reject(error));
+          if (attempt === MAX_ATTEMPTS || !isRetryable(error, ownsTransaction)) throw error;
+        }
+      }
+    });
+  }
+
+  #sessionOn(connection: DatabaseConnection): Session {
+    return {
+      schema: this.schema,
+      query: async <Row>(sql: string, parameters: readonly unknown[] = []) => {
+        try {
+          return (await connection.executeQuery<Row>(CompiledQuery.raw(sql, parameters as unknown[]))).rows;
+        } catch (error) {
+          throw toAclError(error, this.schema);
+        }
+      },
+    };
+  }
+
+  async #withConnection<Result>(use: (connection: DatabaseConnection) => Promise<Result>): Promise<Result> {
+    try {
+      this.#requireOpen();
+      return await this.handle.getExecutor().provideConnection((connection) => {
+        this.#requireOpen();
+        return use(connection);
+      });
+    } catch (error) {
+      throw toAclError(error, this.schema);
+    }
+  }
+
+  // Some versions of Kysely would go on using the connection, which by then may serve someone else.
+  #requireOpen(): void {
+    const { isCommitted, isRolledBack } = this.handle as { isCommitted?: boolean; isRolledBack?: boolean };
+    if (isCommitted || isRolledBack) throw transactionEnded();
+  }
+}
+
+/** The row of a statement that always gives exactly one. */
+export async function queryRow<Row>(session: Session, sql: string, parameters?: readonly unknown[]): Promise<Row> {
+  return (await session.query<Row>(sql, parameters))[0] as Row;
+}

@@ -1,0 +1,103 @@
+import { z } from 'zod';
+import { AclError } from '../model/errors.js';
+import { parse } from '../model/parse.js';
+import { checkSid, describeSid, type Sid, storedSid } from '../model/sid.js';
+import { checkText } from '../model/text.js';
+import { resolveSids } from './sids.js';
+import type { Store } from './store.js';
+import { takeTurn, type Write, write } from './write.js';
+
+export interface MembershipOptions {
+  /** Follows memberships all the way, instead of one step. */
+  readonly transitive?: boolean | undefined;
+}
+
+const optionsSchema = z.strictObject({ transitive: z.boolean().optional() }).optional();
+
+function checkAuthority(name: unknown): Sid {
+  return { kind: 'authority', name: checkText(name, 'authorityName') };
+}
+
+/** Who belongs to which authority: a user to a role, a role to a role, or a role to a named privilege. */
+export class Memberships {
+  readonly #store: Store;
+
+  /** @internal */
+  constructor(store: Store) {
+    this.#store = store;
+  }
+
+  /** Makes `sid` a member of the authority. A cycle is refused. */
+  async add(sid: Sid, authorityName: string): Promise<void> {
+    const [member, authority] = [checkSid(sid, 'sid'), checkAuthority(authorityName)];
+    await write(this.#store, async (session) => {
+      // Nothing is a member of a principal, so only an authority can close a cycle.
+      if (member.kind === 'authority') await takeTurn(session, 'memberships');
+      const idOf = await resolveSids(session, [member, authority]);
+      const ids = [idOf(member), idOf(authority)];
+      if (member.kind === 'authority' && (await wouldCycle(session, ids))) {
+        const pair = `${describeSid(member)} cannot be a member of ${describeSid(authority)}`;
+        throw new AclError('CYCLE', `${pair}: that would form a cycle. Remove the opposite membership first.`);
+      }
+      await touch(session, ids[0]);
+      await session.query(`insert into ${session.schema}.acl_membership values ($1, $2) on conflict do nothing`, ids);
+    });
+  }
+
+  async remove(sid: Sid, authorityName: string): Promise<void> {
+    const [member, authority] = [checkSid(sid, 'sid'), checkAuthority(authorityName)];
+    await write(this.#store, async (session) => {
+      const idOf = await resolveSids(session, [], [member, authority]);
+      const ids = [idOf(member), idOf(authority)];
+      if (ids.includes(undefined)) return;
+      await touch(session, ids[0]);
+      await session.query(`delete from ${session.schema}.acl_membership where member = $1 and authority = $2`, ids);
+    });
+  }
+
+  /** The names of the authorities that `sid` is a member of, in order. */
+  async of(sid: Sid, options?: MembershipOptions): Promise<string[]> {
+    return (await this.#follow(checkSid(sid, 'sid'), 'member', 'authority', options)).map(({ name }) => name);
+  }
+
+  /** The members of an authority: principals, then authorities, each by name. */
+  async members(authorityName: string, options?: MembershipOptions): Promise<Sid[]> {
+    return this.#follow(checkAuthority(authorityName), 'authority', 'member', options);
+  }
+
+  async #follow(start: Sid, from: string, to: string, options: unknown): Promise<Sid[]> {
+    const transitive = parse(optionsSchema, options, 'options')?.transitive ?? false;
+    const { database } = this.#store;
+    const { schema } = database;
+    const rows = await database.query<{ principal: boolean; sid: string }>(
+      `with recursive reached (id) as (
+         select m.${to} from ${schema}.acl_sid s join ${schema}.acl_membership m on m.${from} = s.id
+         where s.principal = $1 and s.sid = $2
+         union
+         select m.${to} from reached join ${schema}.acl_membership m on m.${from} = reached.id where $3
+       )
+       select principal, sid from ${schema}.acl_sid where id = any(array(select id from reached))
+       order by principal desc, sid collate "C"`,
+      [start.kind === 'principal', start.name, transitive],
+    );
+    return rows.map(({ principal, sid }) => storedSid(principal, sid));
+  }
+}
+
+/** A write under `as(caller)` locks the caller's SIDs, so this waits for it, or makes it wait. */
+async function touch({ schema, query }: Write, memberId: string | undefined): Promise<void> {
+  await query(`update ${schema}.acl_sid set principal = principal where id = $1`, [memberId]);
+}
+
+async function wouldCycle({ schema, query }: Write, ids: readonly (string | undefined)[]): Promise<boolean> {
+  const rows = await query(
+    `with recursive reached (id) as (
+       select $2::bigint
+       union
+       select m.authority from reached join ${schema}.acl_membership m on m.member = reached.id
+     )
+     select 1 from reached where id = $1`,
+    ids,
+  );
+  return rows.length > 0;
+}

@@ -1,0 +1,123 @@
+import { type Caller, type CheckedCaller, checkCaller } from '../model/caller.js';
+import type { Change, CreateOptions, EntryOptions, NewEntry, Permissions } from '../model/change.js';
+import { type CheckedChange, checkChange } from '../model/check-change.js';
+import { AclError, invalid } from '../model/errors.js';
+import type { ObjectIdentity } from '../model/object-identity.js';
+import type { Target } from '../model/object-types.js';
+import type { Sid } from '../model/sid.js';
+import { show } from '../model/text.js';
+import { applyChanges } from './apply-changes.js';
+import { type ObjectAcl, readAcl, readChildren } from './read-acl.js';
+import type { Store } from './store.js';
+import { write } from './write.js';
+
+const MAX_CHANGES = 1_000_000;
+
+/** Reads and changes ACLs. Each write is atomic, and a refused one changes nothing. */
+export class AclRepository<Custom extends string = never, Type extends string = string> {
+  readonly #store: Store;
+  readonly #caller: CheckedCaller | undefined;
+
+  /** @internal */
+  constructor(store: Store, caller?: CheckedCaller) {
+    this.#store = store;
+    this.#caller = caller;
+  }
+
+  /** The same repository, allowing only the changes that `caller` may make. They are checked as they are written. */
+  as(caller: Caller): AclRepository<Custom, Type> {
+    return new AclRepository(this.#store, checkCaller(caller));
+  }
+
+  /** Makes an ACL, and fails if there is one. Under `as(caller)`, call it only for a row that was just inserted. */
+  async create(object: Target<Type>, options?: CreateOptions<Type>): Promise<void> {
+    await this.#change({ action: 'create', object }, options);
+  }
+
+  /** Makes the ACL if needed. The last write of a bit wins. */
+  async grant(object: Target<Type>, sid: Sid, permissions: Permissions<Custom>, options?: EntryOptions): Promise<void> {
+    await this.#change({ action: 'grant', object, sid, permissions }, options);
+  }
+
+  async deny(object: Target<Type>, sid: Sid, permissions: Permissions<Custom>, options?: EntryOptions): Promise<void> {
+    await this.#change({ action: 'deny', object, sid, permissions }, options);
+  }
+
+  /** Removes these permissions, granted or denied, or else all of the SID's entries on the object. */
+  async revoke(object: Target<Type>, sid: Sid, permissions?: Permissions<Custom>): Promise<void> {
+    await this.#change({ action: 'revoke', object, sid, permissions });
+  }
+
+  /** Without `inherits`, the object stays as open or as closed to inheritance as it was. */
+  async setParent(object: Target<Type>, parent: Target<Type> | null, options?: { inherits?: boolean }): Promise<void> {
+    await this.#change({ action: 'setParent', object, parent }, options);
+  }
+
+  async setOwner(object: Target<Type>, owner: Sid | null): Promise<void> {
+    await this.#change({ action: 'setOwner', object, owner });
+  }
+
+  /** Stores exactly these entries, in this order. */
+  async replaceEntries(object: Target<Type>, entries: readonly NewEntry<Custom>[]): Promise<void> {
+    await this.#change({ action: 'replaceEntries', object, entries });
+  }
+
+  async delete(object: Target<Type>, options?: { cascade?: boolean }): Promise<void> {
+    await this.#change({ action: 'delete', object }, options);
+  }
+
+  /** Removes the SID's entries, denials included, its memberships and its ownerships. */
+  async removeSid(sid: Sid): Promise<void> {
+    await this.#change({ action: 'removeSid', sid });
+  }
+
+  async renameSid(sid: Sid, name: string): Promise<void> {
+    await this.#change({ action: 'renameSid', sid, name });
+  }
+
+  /** Deletes the rows of expired entries, which already decide nothing. Gives their number. */
+  async purgeExpired(): Promise<number> {
+    return this.#change({ action: 'purgeExpired' });
+  }
+
+  /** Makes many changes, in order, all or none. */
+  async apply(changes: Iterable<Change<Custom, Type>>): Promise<void> {
+    if (typeof changes !== 'object' || typeof changes?.[Symbol.iterator] !== 'function') {
+      throw invalid(`changes must be an array of changes, but is ${show(changes)}.`);
+    }
+    const checked: CheckedChange[] = [];
+    for (const change of changes) {
+      if (checked.length === MAX_CHANGES) {
+        throw new AclError('LIMIT_EXCEEDED', `apply takes at most ${MAX_CHANGES} changes. Split them up.`);
+      }
+      checked.push(checkChange(change, this.#store.types, `changes[${checked.length}]`));
+    }
+    if (checked.length > 0) await this.#write(checked);
+  }
+
+  async read(object: Target<Type>): Promise<ObjectAcl<Custom, Type> | undefined> {
+    return (await readAcl(this.#store, this.#identify(object))) as ObjectAcl<Custom, Type> | undefined;
+  }
+
+  /** The objects whose parent this is, oldest first. */
+  async children(object: Target<Type>): Promise<ObjectIdentity<Type>[]> {
+    return (await readChildren(this.#store, this.#identify(object))) as ObjectIdentity<Type>[];
+  }
+
+  #identify(object: unknown): ObjectIdentity {
+    return this.#store.types.identify(object, undefined, 'object');
+  }
+
+  #change(change: { action: Change['action'] } & Record<string, unknown>, options: object = {}): Promise<number> {
+    const isRecord = typeof options === 'object' && options !== null && !(options instanceof Date);
+    // Options may come from a request, and must not be able to replace an argument.
+    if (!isRecord || Object.keys(options).some((key) => Object.hasOwn(change, key))) {
+      throw invalid(`The last argument of ${change.action} must hold only its options, but is ${show(options)}.`);
+    }
+    return this.#write([checkChange({ ...options, ...change }, this.#store.types, change.action)]);
+  }
+
+  #write(changes: readonly CheckedChange[]): Promise<number> {
+    return write(this.#store, (session) => applyChanges(session, changes, this.#caller));
+  }
+}

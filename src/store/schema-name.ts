@@ -1,0 +1,30 @@
+import { type RootOperationNode, TableNode } from 'kysely';
+import { invalid } from '../model/errors.js';
+import { checkText, show } from '../model/text.js';
+import type { AnyKysely } from './database.js';
+
+/** The schema option, else the handle's `withSchema`, else `public`. The search path is never used. */
+export function schemaNameOf(db: AnyKysely, option: string | undefined): string {
+  const name = checkText(option ?? schemaIn(db.selectFrom('acl').selectAll().compile().query) ?? 'public', 'schema');
+  // PostgreSQL cuts longer names short, which could give two tenants one schema.
+  if (Buffer.byteLength(name) > 63) throw invalid(`schema ${show(name)} is over the limit of 63 bytes. Shorten it.`);
+  return name;
+}
+
+function schemaIn(query: RootOperationNode): string | undefined {
+  const from = query.kind === 'SelectQueryNode' ? query.from?.froms[0] : undefined;
+  return from && TableNode.is(from) ? from.table.schema?.name : undefined;
+}
+
+// Unicode escapes leave no quote, dollar sign or line break, so the result is also safe in a function's body.
+function escaped(name: string): string {
+  return name.replace(/\W/gu, (character) => `\\+${character.codePointAt(0)?.toString(16).padStart(6, '0')}`);
+}
+
+export function asIdentifier(name: string): string {
+  return /^\w+$/.test(name) ? `"${name}"` : `U&"${escaped(name)}"`;
+}
+
+export function asLiteral(name: string): string {
+  return /^\w+$/.test(name) ? `'${name}'` : `U&'${escaped(name)}'`;
+}

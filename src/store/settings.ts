@@ -1,0 +1,94 @@
+import { z } from 'zod';
+import { Catalog } from '../model/catalog.js';
+import { AclError } from '../model/errors.js';
+import { parse } from '../model/parse.js';
+import {
+  addsPermissions,
+  type DeclaredSettings,
+  mergeSettings,
+  permissionsSchema,
+  type Settings,
+  semanticsSchema,
+} from '../model/settings.js';
+import type { Session } from './database.js';
+import { notMigrated } from './database-error.js';
+
+/** The files in migrations/, in order. The schema's version is the number of them that have run. */
+export const MIGRATIONS = ['0001-tables.sql', '0002-loading.sql'];
+
+const recordedSchema = z.object({ version: z.int(), semantics: semanticsSchema, permissions: permissionsSchema });
+
+export type RecordedSettings = z.output<typeof recordedSchema>;
+
+export function parseRecorded(value: unknown, schema: string): RecordedSettings {
+  if (value === null || value === undefined) throw notMigrated(schema);
+  const { version } = value as Partial<RecordedSettings>;
+  if (version !== undefined && version > MIGRATIONS.length) {
+    throw new AclError(
+      'SCHEMA_TOO_NEW',
+      `Schema ${schema} is at version ${version}, and this kysely-acl knows ${MIGRATIONS.length}. Upgrade the package.`,
+    );
+  }
+  return parse(recordedSchema, value, 'acl_settings.value');
+}
+
+export async function selectSettings(session: Session, lock: '' | 'for update' = ''): Promise<unknown> {
+  const [row] = await session.query<{ value: string }>(
+    `select value::text from ${session.schema}.acl_settings ${lock}`,
+  );
+  return row && JSON.parse(row.value);
+}
+
+export async function saveSettings(session: Session, { semantics, permissions }: Settings): Promise<void> {
+  await session.query(
+    `insert into ${session.schema}.acl_settings (value) values ($1::text::json)
+     on conflict (singleton) do update set value = excluded.value`,
+    [JSON.stringify({ version: MIGRATIONS.length, semantics, permissions })],
+  );
+}
+
+/**
+ * Squares what the program declares with what the database records. Every load brings the recorded settings along,
+ * so a process that is running when they are redefined never decides by the old ones.
+ */
+export class CatalogSource {
+  readonly declared: DeclaredSettings;
+  readonly #schema: string;
+  #last: { json: string; catalog: Catalog; unrecorded: boolean } | undefined;
+
+  constructor(declared: DeclaredSettings, schema: string) {
+    this.declared = declared;
+    this.#schema = schema;
+  }
+
+  /** The catalog last seen, for work that will check it again. */
+  get last(): Catalog | undefined {
+    return this.#last?.catalog;
+  }
+
+  /** The same object for as long as the settings stay the same. */
+  from(value: unknown): Catalog {
+    const json = JSON.stringify(value);
+    if (this.#last && this.#last.json === json) return this.#last.catalog;
+    const recorded = parseRecorded(value, this.#schema);
+    if (recorded.version < MIGRATIONS.length) throw notMigrated(this.#schema);
+    const merged = mergeSettings(recorded, this.declared);
+    const catalog = new Catalog(merged.semantics, merged.permissions);
+    this.#last = { json, catalog, unrecorded: addsPermissions(merged, recorded) };
+    return catalog;
+  }
+
+  async read(session: Session): Promise<Catalog> {
+    return this.from(await selectSettings(session));
+  }
+
+  /** Also records new permissions, so that no other program can give another meaning to a bit that is stored. */
+  async forWriting(session: Session, value: unknown): Promise<Catalog> {
+    const catalog = this.from(value);
+    if (this.#last?.unrecorded) {
+      const recorded = parseRecorded(await selectSettings(session, 'for update'), this.#schema);
+      await saveSettings(session, mergeSettings(recorded, this.declared));
+    }
+    return catalog;
+  }
+}
