@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import type { AuditListener } from './evaluator/audit.js';
+import { ID_TYPES } from './model/object-identity.js';
+import type { TypeDefinition } from './model/object-types.js';
+import { callback } from './model/parse.js';
+import type { Semantics } from './model/permission.js';
+import { permissionsSchema, semanticsSchema } from './model/settings.js';
+import type { AnyKysely } from './store/database.js';
+
+export interface AclOptions<Custom extends string = never, Objects = Record<string, unknown>> {
+  readonly db: AnyKysely;
+  /** Custom permissions, each one bit from 32 to `2 ** 31`. */
+  readonly permissions?: Readonly<Record<Custom, number>> | undefined;
+  /** The application's object types. With them, type names are checked by the compiler. */
+  readonly types?: { readonly [Type in keyof Objects]: TypeDefinition<Objects[Type]> } | undefined;
+  /** Where the tables are. The default is the handle's `withSchema`, else `public`. */
+  readonly schema?: string | undefined;
+  /** The default is what the database records, and `'bitwise'` for a new one. */
+  readonly semantics?: Semantics | undefined;
+  /** Hears of each check that an entry marked for audit decides. */
+  readonly onAudit?: AuditListener | undefined;
+  /** The authority that may make any change under `as(caller)`. The default is `ROLE_ACL_ADMIN`. */
+  readonly adminAuthority?: string | undefined;
+  /** Under `'spring'`, `false` says that no Spring application uses the tables, which allows `expiresAt`. */
+  readonly sharedWithSpring?: boolean | undefined;
+}
+
+const typeSchema = z.strictObject({
+  is: callback<(value: object) => boolean>().optional(),
+  id: callback<NonNullable<TypeDefinition['id']>>().optional(),
+  idType: z.enum(ID_TYPES).optional(),
+});
+
+export const aclOptionsSchema = z.strictObject({
+  db: z.unknown().optional(),
+  permissions: permissionsSchema.optional(),
+  types: z.record(z.string(), typeSchema).optional(),
+  schema: z.string().optional(),
+  semantics: semanticsSchema.optional(),
+  onAudit: callback<AuditListener>().optional(),
+  adminAuthority: z.string().min(1).default('ROLE_ACL_ADMIN'),
+  sharedWithSpring: z.boolean().default(true),
+});

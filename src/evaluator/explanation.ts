@@ -1,0 +1,86 @@
+import { describeCaller } from '../model/caller.js';
+import { type AclNode, decide, type Ruling } from '../model/decision.js';
+import { type Entry, toEntry } from '../model/entry.js';
+import type { ObjectIdentity } from '../model/object-identity.js';
+import { describeCheck } from '../model/permission.js';
+import { describeSid, type Sid } from '../model/sid.js';
+import type { Holding } from '../model/subject.js';
+import type { Check } from './check-arguments.js';
+import type { View } from './inquiry.js';
+
+/** How one part of a check was settled. */
+export interface Finding {
+  /** The permissions that this part asked about. */
+  readonly permissions: readonly (string | number)[];
+  /** The entry that decided, if one did. */
+  readonly entry: Entry | undefined;
+  /** The object whose ACL holds that entry. */
+  readonly object: ObjectIdentity | undefined;
+  /** From the target up to that object, or up to the last one looked at. */
+  readonly path: readonly ObjectIdentity[];
+  /** How the caller holds the entry's SID: one that it presents, then each membership on the way. */
+  readonly via: readonly Sid[];
+}
+
+/** A decision with its reasons. The fields of the first finding are repeated on top, as most checks have only one. */
+export interface Explanation extends Omit<Finding, 'permissions'> {
+  readonly granted: boolean;
+  readonly reason: 'granted' | 'denied' | 'no-entry' | 'no-acl' | 'no-target';
+  /** For a grant, one for each part needed. For a denial, one for each alternative. */
+  readonly findings: readonly Finding[];
+  /** A few lines for a person to read. They reveal the ACL, so keep them out of responses. */
+  toString(): string;
+}
+
+export function findingOf({ question, acl, entry }: Ruling, start: AclNode | undefined, view: View): Finding {
+  const path: ObjectIdentity[] = [];
+  for (let node = start; node; node = node === acl ? undefined : node.inheritsFrom) {
+    path.push(node.object as ObjectIdentity);
+  }
+  const holding = entry && view.subject.get(entry.sidId);
+  const via: Sid[] = [];
+  for (let step: Holding | undefined = holding; step; step = step.through) via.unshift(step.sid);
+  const permissions = question.map((mask) => {
+    const [name, ...more] = view.catalog.namesOf(mask);
+    return more.length === 0 && name !== undefined ? name : mask;
+  });
+  return {
+    permissions,
+    entry: entry && holding && toEntry(holding.sid, entry, view.catalog),
+    object: entry && acl.object,
+    path,
+    via,
+  };
+}
+
+export function explain(check: Check, view: View): Explanation {
+  const [acl] = view.acls;
+  const { granted, rulings } = decide(acl, view.subject, view.catalog.requirementOf(check.permission));
+  const findings = rulings.map((ruling) => findingOf(ruling, acl, view));
+  const { entry, object, path = [], via = [] } = findings[0] ?? {};
+  const undecided = acl ? 'no-entry' : check.object ? 'no-acl' : 'no-target';
+  const reason = granted ? 'granted' : entry ? 'denied' : undecided;
+  const explanation: Explanation = { granted, reason, entry, object, path, via, findings };
+  return Object.defineProperty(explanation, 'toString', { value: () => print(check, explanation) });
+}
+
+function print({ caller, object, permission }: Check, { granted, findings }: Explanation): string {
+  const verdict = granted ? 'granted' : 'denied';
+  const heading = `${verdict}: ${describeCheck(permission)} on ${object ?? 'null'} for ${describeCaller(caller)}`;
+  if (findings.length === 0) return `${heading}\n  ${object ? `${object} has no ACL` : 'there is no target'}`;
+  return [heading, ...findings.flatMap(printFinding).map((line) => `  ${line}`)].join('\n');
+}
+
+function printFinding({ permissions, entry, path, via }: Finding): string[] {
+  const asked = permissions.map(describeCheck).join(' or ');
+  const lines = path.map((object, level) => (level === 0 ? `${object}` : `${'   '.repeat(level - 1)}└─ ${object}`));
+  const last = lines.pop();
+  if (!entry) return [...lines, `${last}  inherits nothing, and no entry up to here decides ${asked}`];
+
+  const until = entry.expiresAt ? ` until ${entry.expiresAt.toJSON()}` : '';
+  const effect = `${entry.granting ? 'grants' : 'denies'} ${entry.permissions.map(describeCheck).join(', ')}`;
+  lines.push(`${last}  ${effect} to ${describeSid(entry.sid)}${until}`);
+  if (via.length > 1) lines.push(`held through ${via.map(describeSid).join(' → ')}`);
+  else if (entry.sid.kind === 'authority') lines.push('an authority that the caller presents');
+  return lines;
+}

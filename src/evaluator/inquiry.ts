@@ -1,0 +1,31 @@
+import type { Catalog } from '../model/catalog.js';
+import type { AclNode } from '../model/decision.js';
+import type { Subject } from '../model/subject.js';
+import type { LoadRequest } from '../store/load.js';
+
+/** What is known of one caller and some objects, at one moment. */
+export interface View {
+  readonly catalog: Catalog;
+  readonly subject: Subject;
+  /** In the order of the objects asked for. */
+  readonly acls: readonly (AclNode | undefined)[];
+}
+
+export interface Inquiry<Answer = unknown> extends LoadRequest {
+  /** The view holds only until this returns. */
+  judge(view: View): Answer;
+}
+
+/** Where inquiries are answered from: the database, or the cache in front of it. */
+export interface AclSource {
+  ask<Answer>(inquiry: Inquiry<Answer>): Answer | Promise<Answer>;
+}
+
+/** An inquiry's answer or its own error, which leaves the rest of its batch alone. */
+export function settle(judge: () => unknown): unknown {
+  try {
+    return judge();
+  } catch (error) {
+    return error instanceof Error ? error : new Error(String(error));
+  }
+}

@@ -1,0 +1,47 @@
+import type { Caller } from '../model/caller.js';
+import { asAclError, invalid } from '../model/errors.js';
+import type { ObjectId } from '../model/object-identity.js';
+import type { Target } from '../model/object-types.js';
+import type { PermissionCheck } from '../model/permission.js';
+import { show } from '../model/text.js';
+
+export interface TargetOptions<Type extends string = string> {
+  /** The type of a domain object or a bare id. It wins over `types`; an `objectIdentity` keeps its own. */
+  readonly type?: Type | undefined;
+}
+
+/** Answers "may this caller do that?". Filters, voters and method security take any implementation. */
+export interface PermissionEvaluator<Custom extends string = string, Type extends string = string> {
+  hasPermission(
+    caller: Caller,
+    target: Target<Type> | null | undefined,
+    permission: PermissionCheck<Custom>,
+    options?: TargetOptions<Type>,
+  ): Promise<boolean>;
+  hasPermission(caller: Caller, id: ObjectId, type: Type, permission: PermissionCheck<Custom>): Promise<boolean>;
+}
+
+export function checkEvaluator(value: unknown, argument: string): PermissionEvaluator {
+  if (typeof (value as PermissionEvaluator | undefined)?.hasPermission === 'function')
+    return value as PermissionEvaluator;
+  throw invalid(`${argument} must be an Acl or have a hasPermission method, but is ${show(value)}.`);
+}
+
+/** Asks any evaluator in whichever form suits the target. A missing target is denied, and only `true` grants. */
+export async function isPermitted(
+  evaluator: PermissionEvaluator,
+  caller: Caller,
+  target: unknown,
+  permission: PermissionCheck<string>,
+  type?: string,
+): Promise<boolean> {
+  if (target === null || target === undefined) return false;
+  try {
+    if (type === undefined) return (await evaluator.hasPermission(caller, target, permission)) === true;
+    if (typeof target === 'object')
+      return (await evaluator.hasPermission(caller, target, permission, { type })) === true;
+    return (await evaluator.hasPermission(caller, target as ObjectId, type, permission)) === true;
+  } catch (error) {
+    throw asAclError(error, 'EVALUATOR_FAILED', 'The permission evaluator failed');
+  }
+}

@@ -1,0 +1,20 @@
+import { type AuthenticationLevel, checkCaller } from '../model/caller.js';
+import { type Voter, voteOn } from './voter.js';
+
+const LEVELS_THAT_MEET = new Map<string, readonly AuthenticationLevel[]>([
+  ['IS_AUTHENTICATED_FULLY', ['full']],
+  ['IS_AUTHENTICATED_REMEMBERED', ['full', 'remembered']],
+  ['IS_AUTHENTICATED_ANONYMOUSLY', ['full', 'remembered', 'anonymous']],
+]);
+
+/** Votes on `IS_AUTHENTICATED_FULLY`, `_REMEMBERED` and `_ANONYMOUSLY`. Each is also met by a stronger level. */
+export function authenticatedVoter(): Voter {
+  return {
+    name: 'authenticatedVoter',
+    vote({ authentication, attributes }) {
+      const { level } = checkCaller(authentication, 'authentication');
+      const known = attributes.filter((attribute) => LEVELS_THAT_MEET.has(attribute));
+      return voteOn(known, (attribute) => LEVELS_THAT_MEET.get(attribute)?.includes(level) === true);
+    },
+  };
+}

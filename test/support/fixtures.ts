@@ -1,0 +1,118 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Kysely, PostgresDialect, sql } from 'kysely';
+import { authority, createAcl, objectIdentity, principal } from 'kysely-acl';
+import pg from 'pg';
+import { test as base, expect, inject } from 'vitest';
+
+export const databaseUrl = inject('databaseUrl');
+
+export const folder = (id) => objectIdentity('Folder', id);
+export const report = (id) => objectIdentity('Report', id);
+export const staff = authority('ROLE_STAFF');
+export const ana = { name: 'ana', authorities: ['ROLE_STAFF'] };
+export const bo = { name: 'bo' };
+export const [ANA, BO] = [principal('ana'), principal('bo')];
+export const range = (length) => Array.from({ length }, (_, index) => index + 1);
+export const inAnHour = () => new Date(Date.now() + 3_600_000);
+export const anHourAgo = () => new Date(Date.now() - 3_600_000);
+
+/** Changes that make folders 1 to `depth` a chain, with 1 as its root. */
+export const chain = (depth, make = folder) =>
+  range(depth).map((id) => ({ action: 'create', object: make(id), parent: id > 1 ? make(id - 1) : null }));
+
+export async function expectCode(promise, code, message?) {
+  const error = await promise.then(
+    (value) => expect.unreachable(`expected ${code}, but got ${JSON.stringify(value)}`),
+    (thrown) => thrown,
+  );
+  expect(error).toMatchObject({ code, message: expect.stringMatching(message ?? code) });
+  return error;
+}
+
+export async function collect(stream) {
+  const items = [];
+  for await (const item of stream) items.push(item);
+  return items;
+}
+
+/** A schema of its own for one test, on real connections. */
+export class World {
+  schema = `test_${randomUUID().replaceAll('-', '')}`;
+  /** Every statement sent through any of this world's handles. */
+  statements: string[] = [];
+  #handles = [];
+  #schemas = new Set([this.schema]);
+  db = this.connect();
+
+  /** Another pool, as another process would have. */
+  connect(poolOptions = {}, plugins = []) {
+    const pool = new pg.Pool({ connectionString: databaseUrl, application_name: this.schema, ...poolOptions });
+    pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
+    const log = ({ query }) => void this.statements.push(query.sql);
+    const db = new Kysely({ dialect: new PostgresDialect({ pool }), plugins, log });
+    this.#handles.push(db);
+    return db;
+  }
+
+  anotherSchema(suffix = '_b') {
+    this.#schemas.add(this.schema + suffix);
+    return this.schema + suffix;
+  }
+
+  open(options = {}) {
+    return createAcl({ db: this.db, schema: this.schema, ...options });
+  }
+
+  async migrated(options = {}) {
+    const acl = this.open(options);
+    await acl.migrate();
+    return acl;
+  }
+
+  /** Plain SQL, in which `~.` stands for the schema. */
+  async sql(text, db = this.db) {
+    return (await sql.raw(text.replaceAll('~.', `${this.schema}.`)).execute(db)).rows;
+  }
+
+  async count(work) {
+    const before = this.statements.length;
+    await work();
+    return this.statements.length - before;
+  }
+
+  /** Every row of the ACL tables. */
+  dump(db = this.db) {
+    const tables = ['acl_sid', 'acl_class', 'acl_object_identity', 'acl_entry', 'acl_membership'];
+    return this.sql(`select ${tables.map((t) => `array(select t::text from ~.${t} t order by 1) as ${t}`)}`, db);
+  }
+
+  /** Resolves once one of this world's connections is waiting for a lock. */
+  async someoneWaits() {
+    const waiting = `select 1 from pg_stat_activity where application_name = '${this.schema}' and wait_event_type = 'Lock'`;
+    for (let tries = 0; (await this.sql(waiting)).length === 0; tries++) {
+      if (tries === 1000) throw new Error('Nobody waited for a lock.');
+      await sleep(10);
+    }
+  }
+
+  async close() {
+    // A failed test may have left a transaction open.
+    await this.sql(`select pg_terminate_backend(pid) from pg_stat_activity
+                    where application_name = '${this.schema}' and state like 'idle in transaction%'`);
+    for (const schema of this.#schemas) await sql`drop schema if exists ${sql.id(schema)} cascade`.execute(this.db);
+    await Promise.race([Promise.all(this.#handles.map((db) => db.destroy())), sleep(2000, 0, { ref: false })]);
+  }
+}
+
+export const test = base.extend({
+  // biome-ignore lint/correctness/noEmptyPattern: Vitest reads a fixture's needs from this pattern.
+  world: async ({}, use) => {
+    const world = new World();
+    await use(world);
+    await world.close();
+  },
+  db: ({ world }, use) => use(world.db),
+  acl: async ({ world }, use) => use(await world.migrated({ permissions: { approve: 32 } })),
+  spring: async ({ world }, use) => use(await world.migrated({ semantics: 'spring' })),
+});
