@@ -1,0 +1,62 @@
+import type { Kysely } from 'kysely';
+import { AccessDeniedError, type Acl, principal } from 'kysely-acl';
+import { documents, folders, people } from './data.js';
+import { document, folder, type Tables } from './seed.js';
+
+const [ana, bo, cy, dee] = [{ name: 'ana' }, { name: 'bo' }, { name: 'cy' }, { name: 'dee' }];
+
+function section(title: string): void {
+  console.log(`\n${title}\n${'─'.repeat(title.length)}`);
+}
+
+function say(text: unknown): void {
+  const names = (_: string, type: string, id: string): string =>
+    type === 'Folder' ? `${folders[Number(id) - 1]?.name}/` : `"${documents[Number(id) - 1]?.title}"`;
+  console.log(String(text).replace(/(Folder|Document):(\d+)/g, names));
+}
+
+function sayRefusal(error: unknown): void {
+  if (!(error instanceof AccessDeniedError)) throw error;
+  say(`  ${error.message}`);
+}
+
+export async function tour(db: Kysely<Tables>, acl: Acl<'approve'>): Promise<void> {
+  const rows = await db.selectFrom('document').selectAll().orderBy('id').execute();
+  const visibleTo = async (caller: { name: string }): Promise<string> => {
+    const readable = await acl.filter(caller, rows, 'read', { type: 'Document' });
+    return readable.map(({ title }) => title).join(', ');
+  };
+
+  section('Who may do what');
+  const held = await Promise.all(people.map((person) => acl.permissionsOf(person, rows, { type: 'Document' })));
+  const line = (cells: string[]): void =>
+    say(
+      cells
+        .map((cell, i) => cell.padEnd(i ? 22 : 18))
+        .join('')
+        .trimEnd(),
+    );
+  line(['', ...people.map(({ name, job }) => `${name}, ${job}`)]);
+  for (const [i, { title }] of rows.entries()) line([title, ...held.map((each) => each[i]?.join(' ') || '·')]);
+
+  section('Why');
+  for (const [question, caller, id] of [
+    ['Inheritance, through two memberships:', bo, 5],
+    ['A denial on a folder:', cy, 6],
+    ['A folder closed to inheritance:', bo, 8],
+    ['A share that expires:', dee, 7],
+  ] as const) {
+    say(`${question}\n${await acl.explain(caller, document(id), 'read')}\n`);
+  }
+
+  section('What a change does');
+  say('bo tries to share the budget with dee:');
+  await acl.repository.as(bo).grant(document(6), principal('dee'), 'read').catch(sayRefusal);
+  say('ana, who owns it, shares it:');
+  await acl.repository.as(ana).grant(document(6), principal('dee'), 'read');
+  say(`  dee reads ${await visibleTo(dee)}`);
+  say('The Incidents folder is closed to inheritance:');
+  say(`  before, cy reads ${await visibleTo(cy)}`);
+  await acl.repository.setParent(folder(3), folder(2), { inherits: false });
+  say(`  after, cy reads ${await visibleTo(cy)}`);
+}

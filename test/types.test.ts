@@ -1,0 +1,9 @@
+import { readdirSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { root, typeErrors } from './support/compile.js';
+
+test('what test/types expects of the compiler holds', () => {
+  const files = readdirSync(`${root}test/types`).map((name) => `${root}test/types/${name}`);
+  expect(files).not.toEqual([]);
+  expect(typeErrors(files)).toEqual([]);
+});
