@@ -7,13 +7,16 @@ export interface TypeDefinition<Value = unknown> {
   /** Returns `true` for objects of this type. Without it, name the type in each call. */
   is?: ((value: object) => value is Value & object) | ((value: object) => boolean);
   /** Reads the id. The default is the `id` property. */
-  id?: (value: Value) => ObjectId;
+  id?(value: Value): ObjectId;
   /** Ids that do not fit are refused. */
   idType?: IdType;
 }
 
 /** An identity, or a domain object that `types` or a `{ type }` option makes one. */
-export type Target<Type extends string = string> = ObjectIdentity<Type> | (object & { readonly '~identity'?: never });
+export type Target<Type extends string = string> = ObjectIdentity<Type> | DomainObject;
+
+// Without the record, the compiler would hold an object literal's `id` to the type of an identity's.
+type DomainObject = (object | Readonly<Record<string, unknown>>) & { readonly '~identity'?: never };
 
 /** Turns whatever the user passes as an object into its identity. */
 export class ObjectTypes {

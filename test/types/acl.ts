@@ -19,6 +19,7 @@ const report = objectIdentity('Report', 1);
 acl.using(trx).hasPermission(bo, report, { anyOf: ['approve', 'admin', 3] });
 acl.hasPermission(bo, 1n, 'Folder', 'read');
 acl.hasPermission(bo, row, 'read', { type: 'Report' });
+acl.hasPermission(bo, { id: 1, type: 5 }, 'read', { type: 'Report' });
 acl.repository.grant(row, principal('bo'), ['read', 'approve']);
 acl.evaluator satisfies PermissionEvaluator;
 createAcl({ db }).hasPermission(bo, 1, 'Anything', 'read');
