@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { AuditListener } from './evaluator/audit.js';
+import type { CacheOptions } from './evaluator/cached-source.js';
 import { ID_TYPES } from './model/object-identity.js';
 import type { TypeDefinition } from './model/object-types.js';
 import { callback } from './model/parse.js';
@@ -17,6 +18,10 @@ export interface AclOptions<Custom extends string = never, Objects = Record<stri
   readonly schema?: string | undefined;
   /** The default is what the database records, and `'bitwise'` for a new one. */
   readonly semantics?: Semantics | undefined;
+  /** Keeps ACLs in memory. It is off unless this is given. */
+  readonly cache?: CacheOptions | undefined;
+  /** How much of the change log `pruneChangeLog` keeps. The default is one day. */
+  readonly changeLogRetentionMs?: number | undefined;
   /** Hears of each check that an entry marked for audit decides. */
   readonly onAudit?: AuditListener | undefined;
   /** The authority that may make any change under `as(caller)`. The default is `ROLE_ACL_ADMIN`. */
@@ -31,12 +36,22 @@ const typeSchema = z.strictObject({
   idType: z.enum(ID_TYPES).optional(),
 });
 
+export const duration = z.number().min(0).max(1e13);
+
+const cacheSchema = z.strictObject({
+  maxStalenessMs: duration.optional(),
+  maxBytes: z.int().positive().optional(),
+  timeoutMs: z.int32().positive().optional(),
+});
+
 export const aclOptionsSchema = z.strictObject({
   db: z.unknown().optional(),
   permissions: permissionsSchema.optional(),
   types: z.record(z.string(), typeSchema).optional(),
   schema: z.string().optional(),
   semantics: semanticsSchema.optional(),
+  cache: cacheSchema.optional(),
+  changeLogRetentionMs: duration.default(24 * 3600 * 1000),
   onAudit: callback<AuditListener>().optional(),
   adminAuthority: z.string().min(1).default('ROLE_ACL_ADMIN'),
   sharedWithSpring: z.boolean().default(true),

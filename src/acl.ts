@@ -1,19 +1,32 @@
+import type { Expression, SqlBool } from 'kysely';
 import { z } from 'zod';
-import { type AclOptions, aclOptionsSchema } from './acl-options.js';
+import { type AclOptions, aclOptionsSchema, duration } from './acl-options.js';
 import { AclPermissionEvaluator } from './evaluator/acl-permission-evaluator.js';
 import type { AuditListener } from './evaluator/audit.js';
+import { CachedSource, type CacheOptions, type CacheStats } from './evaluator/cached-source.js';
 import { databaseSource } from './evaluator/database-source.js';
-import { ObjectTypes } from './model/object-types.js';
+import type { TargetOptions } from './evaluator/permission-evaluator.js';
+import { type SidPage, whoCan } from './evaluator/who-can.js';
+import { type PageOptions, pageSchema, readWhereOptions, type WhereOptions, whoCanSchema } from './listing-options.js';
+import { type Caller, checkCaller } from './model/caller.js';
+import { ObjectTypes, type Target } from './model/object-types.js';
 import { parse } from './model/parse.js';
+import { checkPermissionCheck, type PermissionCheck } from './model/permission.js';
+import { checkText } from './model/text.js';
+import { pruneChangeLog } from './store/change-log.js';
 import { type AnyKysely, checkHandle, Database } from './store/database.js';
+import { listObjects, type ObjectPage } from './store/list-objects.js';
 import { Memberships } from './store/memberships.js';
 import { type MigrateOptions, migrate } from './store/migrate.js';
+import { OwnWrites } from './store/own-writes.js';
 import { AclRepository } from './store/repository.js';
 import { schemaNameOf } from './store/schema-name.js';
 import { CatalogSource } from './store/settings.js';
 import type { Store } from './store/store.js';
+import { where } from './store/where.js';
 
 const migrateSchema = z.strictObject({ redefine: z.boolean().optional() });
+const pruneSchema = z.strictObject({ olderThanMs: duration.optional() });
 
 /** The ACLs of one schema. Make it with {@link createAcl}. */
 export class Acl<Custom extends string = never, Type extends string = string> extends AclPermissionEvaluator<
@@ -24,11 +37,16 @@ export class Acl<Custom extends string = never, Type extends string = string> ex
   readonly memberships: Memberships;
   readonly #store: Store;
   readonly #onAudit: AuditListener | undefined;
+  readonly #cache: CachedSource | undefined;
   readonly #byHandle = new WeakMap<AnyKysely, Acl<Custom, Type>>();
 
   /** @internal */
-  constructor(store: Store, onAudit: AuditListener | undefined) {
-    super(databaseSource(store), store.types, onAudit);
+  constructor(store: Store, onAudit: AuditListener | undefined, cacheOptions?: CacheOptions) {
+    // What a transaction sees may be rolled back, or older than the cache.
+    const cache =
+      cacheOptions && !store.database.handle.isTransaction ? new CachedSource(store, cacheOptions) : undefined;
+    super(cache ?? databaseSource(store), store.types, onAudit);
+    this.#cache = cache;
     this.repository = new AclRepository(store);
     this.memberships = new Memberships(store);
     this.#store = store;
@@ -42,8 +60,60 @@ export class Acl<Custom extends string = never, Type extends string = string> ex
 
   /** Creates, adopts or upgrades the tables, and records the semantics and permissions. Safe to run at every start. */
   async migrate(options: MigrateOptions = {}): Promise<void> {
-    const { database, catalogs } = this.#store;
+    const { database, catalogs, ownWrites } = this.#store;
     await migrate(database, catalogs.declared, parse(migrateSchema, options, 'options'));
+    ownWrites.commits++;
+  }
+
+  /**
+   * A condition for your own select, update or delete: true for exactly the rows on which `hasPermission` grants, and
+   * never null. Access is decided when that statement runs.
+   */
+  async where(
+    caller: Caller,
+    permission: PermissionCheck<Custom>,
+    options: WhereOptions<Type>,
+  ): Promise<Expression<SqlBool>> {
+    const asked = { caller: checkCaller(caller), permission: checkPermissionCheck(permission) };
+    return where(this.#store, { ...asked, ...readWhereOptions(options, this.#store.types) });
+  }
+
+  /** The ids of the objects of one type on which the caller has the permission, in text order. */
+  async listObjects(
+    caller: Caller,
+    type: Type,
+    permission: PermissionCheck<Custom>,
+    options: PageOptions = {},
+  ): Promise<ObjectPage> {
+    const asked = {
+      caller: checkCaller(caller),
+      type: checkText(type, 'type'),
+      permission: checkPermissionCheck(permission),
+    };
+    return listObjects(this.#store, { ...asked, ...parse(pageSchema, options, 'options') });
+  }
+
+  /** The principals and authorities that have the permission by themselves and their stored memberships. */
+  async whoCan(
+    target: Target<Type> | null | undefined,
+    permission: PermissionCheck<Custom>,
+    options: PageOptions & TargetOptions<Type> = {},
+  ): Promise<SidPage> {
+    const { type, ...page } = parse(whoCanSchema, options, 'options');
+    if (type !== undefined) checkText(type, 'options.type');
+    const object = target === null || target === undefined ? undefined : this.#store.types.identify(target, type);
+    return whoCan(this.#store, object, checkPermissionCheck(permission), page);
+  }
+
+  /** The cache's counters, or `undefined` if it is off. */
+  cacheStats(): CacheStats | undefined {
+    return this.#cache?.stats;
+  }
+
+  /** Deletes the rows of the change log that are past its retention time, and gives their number. */
+  async pruneChangeLog(options: { olderThanMs?: number } = {}): Promise<number> {
+    const { olderThanMs = this.#store.changeLogRetentionMs } = parse(pruneSchema, options, 'options');
+    return pruneChangeLog(this.#store.database, olderThanMs);
   }
 
   /** The same ACL inside a transaction. It sees that transaction's writes, and shares no batch or cache outside it. */
@@ -64,9 +134,14 @@ export class Acl<Custom extends string = never, Type extends string = string> ex
 export function createAcl<Custom extends string = never, Objects = Record<string, unknown>>(
   options: AclOptions<Custom, Objects>,
 ): Acl<Custom, keyof Objects & string> {
-  const { db, schema, types, semantics, permissions, onAudit, ...rest } = parse(aclOptionsSchema, options, 'options');
+  const { db, schema, types, semantics, permissions, onAudit, cache, ...rest } = parse(
+    aclOptionsSchema,
+    options,
+    'options',
+  );
   const handle = checkHandle(db, 'options.db');
   const database = new Database(handle, schemaNameOf(handle, schema));
   const catalogs = new CatalogSource({ semantics, permissions }, database.schema);
-  return new Acl({ database, catalogs, types: new ObjectTypes(types), ...rest }, onAudit);
+  const ownWrites = OwnWrites.of(handle, database.schemaName);
+  return new Acl({ database, catalogs, ownWrites, types: new ObjectTypes(types), ...rest }, onAudit, cache);
 }

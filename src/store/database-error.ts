@@ -8,6 +8,8 @@ const CONFLICTS = [SERIALIZATION_FAILURE, DEADLOCK, FOREIGN_KEY_VIOLATION, UNIQU
 // An undefined schema, table or function.
 const MISSING = ['3F000', '42P01', '42883'];
 const NO_ACTIVE_TRANSACTION = '25P01';
+// Raised by acl_ask.
+const SEMANTICS_REDEFINED = 'KA001';
 
 function sqlStateOf(error: unknown): string {
   return String((error as { code?: unknown } | undefined)?.code);
@@ -42,6 +44,7 @@ export function toAclError(error: unknown, schema: string): AclError {
   const state = sqlStateOf(error);
   if (CONFLICTS.includes(state)) return writeConflict(error);
   if (MISSING.includes(state)) return notMigrated(schema, error);
+  if (state === SEMANTICS_REDEFINED) return new AclError('SETTINGS_CONFLICT', messageOf(error), { cause: error });
   if (state === NO_ACTIVE_TRANSACTION) return transactionEnded(error);
   const message = `The database failed: ${messageOf(error)}. Check the connection and the cause, then try again.`;
   return new AclError('DATABASE_ERROR', message, { cause: error });

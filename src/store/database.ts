@@ -1,4 +1,4 @@
-import { CompiledQuery, type DatabaseConnection, type Kysely } from 'kysely';
+import { CompiledQuery, type DatabaseConnection, type Kysely, type RawBuilder } from 'kysely';
 import { invalid } from '../model/errors.js';
 import { show } from '../model/text.js';
 import { isRetryable, toAclError, transactionEnded } from './database-error.js';
@@ -47,6 +47,12 @@ export class Database implements Session {
   query<Row>(sql: string, parameters: readonly unknown[] = []): Promise<Row[]> {
     const compiled = CompiledQuery.raw(sql, parameters as unknown[]);
     return this.#withConnection(async (connection) => (await connection.executeQuery<Row>(compiled)).rows);
+  }
+
+  /** For SQL that is put together from parts. */
+  run<Row>(statement: RawBuilder<unknown>): Promise<Row[]> {
+    const { sql, parameters } = statement.compile(this.handle.withoutPlugins());
+    return this.query(sql, parameters);
   }
 
   /**

@@ -1,5 +1,6 @@
 import type { Catalog } from '../model/catalog.js';
 import { queryRow, type Session } from './database.js';
+import { Snapshot } from './snapshot.js';
 import type { Store } from './store.js';
 
 /** One attempt at one atomic write. */
@@ -12,15 +13,23 @@ export interface Write extends Session {
  * Every write goes through here. All of them take their locks in one order, so that they cannot wait on each other:
  * turns, then SIDs, then classes, then objects by id.
  */
-export function write<Result>(store: Store, work: (write: Write) => Promise<Result>): Promise<Result> {
-  return store.database.atomically(async (session) => {
-    const { settings } = await queryRow<{ settings: string | null }>(
-      session,
-      `select (select value::text from ${session.schema}.acl_settings) as settings`,
-    );
-    const catalog = await store.catalogs.forWriting(session, JSON.parse(settings ?? 'null'));
-    return work({ ...session, store, catalog });
-  });
+export async function write<Result>(store: Store, work: (write: Write) => Promise<Result>): Promise<Result> {
+  const { database, catalogs, ownWrites } = store;
+  try {
+    return await database.atomically(async (session) => {
+      const { settings, xid, snapshot } = await queryRow<{ settings: string | null; xid: string; snapshot: string }>(
+        session,
+        `select (select value::text from ${session.schema}.acl_settings) as settings,
+                pg_current_xact_id()::text as xid, pg_current_snapshot()::text as snapshot`,
+      );
+      ownWrites.noteEnded(new Snapshot(snapshot));
+      if (database.handle.isTransaction) ownWrites.noteOpen(BigInt(xid));
+      const catalog = await catalogs.forWriting(session, JSON.parse(settings ?? 'null'));
+      return work({ ...session, store, catalog });
+    });
+  } finally {
+    ownWrites.commits++;
+  }
 }
 
 /** Waits until no other transaction is changing the shape of the tree, or of the memberships between authorities. */

@@ -46,11 +46,11 @@ export class World {
   db = this.connect();
 
   /** Another pool, as another process would have. */
-  connect(poolOptions = {}, plugins = []) {
+  connect(poolOptions = {}, plugins = [], dialectOn = (pool) => new PostgresDialect({ pool })) {
     const pool = new pg.Pool({ connectionString: databaseUrl, application_name: this.schema, ...poolOptions });
     pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
     const log = ({ query }) => void this.statements.push(query.sql);
-    const db = new Kysely({ dialect: new PostgresDialect({ pool }), plugins, log });
+    const db = new Kysely({ dialect: dialectOn(pool), plugins, log });
     this.#handles.push(db);
     return db;
   }

@@ -1,0 +1,182 @@
+import DataLoader from 'dataloader';
+import type { Catalog } from '../model/catalog.js';
+import type { AclNode } from '../model/decision.js';
+import { AclError } from '../model/errors.js';
+import { type ChangeReport, type Position, readChanges } from '../store/change-log.js';
+import type { LoadRequest } from '../store/load.js';
+import type { LoadedAcls } from '../store/loaded-acls.js';
+import type { Store } from '../store/store.js';
+import { AclCache, UNKNOWN } from './acl-cache.js';
+import { type AclSource, type Inquiry, settle, type View } from './inquiry.js';
+
+export interface CacheOptions {
+  /** How long another process's change may go unseen. With 0, the default, every batch asks the database. */
+  readonly maxStalenessMs?: number | undefined;
+  /** About how much heap the cache may take. The default is 64 MiB. */
+  readonly maxBytes?: number | undefined;
+  /** How long to wait for the database before failing. The default is 10,000. */
+  readonly timeoutMs?: number | undefined;
+}
+
+export interface CacheStats {
+  /** Objects that were answered from memory. */
+  readonly hits: number;
+  /** Objects that had to be loaded. */
+  readonly misses: number;
+  readonly evictions: number;
+  readonly acls: number;
+  readonly bytes: number;
+}
+
+/** When a statement was sent, and what was known then. */
+interface Departure {
+  readonly at: number;
+  readonly epoch: number;
+  readonly commits: number;
+}
+
+/** How the cache stands to a statement's snapshot, once its report is taken in. */
+type Standing = 'same' | 'newer' | 'unknown';
+
+/** After this many statements that raced with changes, an inquiry is loaded whole, which cannot fail to answer it. */
+const TRIES_WITH_CACHE = 2;
+
+/** Answers from the cache where it can. Each answer comes from one snapshot, never from a mix of two. */
+export class CachedSource implements AclSource {
+  readonly #store: Store;
+  readonly #maxStalenessMs: number;
+  readonly #timeoutMs: number;
+  readonly #cache: AclCache;
+  readonly #loader = new DataLoader<Inquiry, unknown>((inquiries) => this.#answer(inquiries), { cache: false });
+  #position: Position | undefined;
+  #catalog: Catalog | undefined;
+  /** Goes up with every change taken in. While it stands still, all snapshots seen show the same ACLs. */
+  #epoch = 0;
+  #validated = { at: Number.NEGATIVE_INFINITY, commits: -1, databaseNow: 0 };
+  #hits = 0;
+  #misses = 0;
+
+  constructor(store: Store, { maxStalenessMs = 0, maxBytes = 64 * 2 ** 20, timeoutMs = 10_000 }: CacheOptions) {
+    this.#store = store;
+    this.#maxStalenessMs = maxStalenessMs;
+    this.#timeoutMs = timeoutMs;
+    this.#cache = new AclCache(maxBytes);
+  }
+
+  get stats(): CacheStats {
+    return { hits: this.#hits, misses: this.#misses, evictions: this.#cache.evictions, ...this.#cache.size };
+  }
+
+  ask<Answer>(inquiry: Inquiry<Answer>): Answer | Promise<Answer> {
+    const { at, commits, databaseNow } = this.#validated;
+    const { ownWrites } = this.#store;
+    const age = performance.now() - at;
+    const isFresh = age < this.#maxStalenessMs && commits === ownWrites.commits && !ownWrites.anyOpen;
+    // The age counts from when the statement was sent, so this clock is never behind the database's.
+    const view = isFresh && this.#view(inquiry, databaseNow + age);
+    return view ? inquiry.judge(view) : (this.#loader.load(inquiry) as Promise<Answer>);
+  }
+
+  async #answer(inquiries: readonly Inquiry[]): Promise<unknown[]> {
+    const answers = new Map<Inquiry, unknown>();
+    let pending = inquiries;
+    for (let tries = 0; pending.length > 0; tries++) {
+      const wanted = pending.map((inquiry) => (tries < TRIES_WITH_CACHE ? this.#lacking(inquiry) : inquiry));
+      const requests = wanted.filter((request) => request !== undefined);
+      const departure = { at: performance.now(), epoch: this.#epoch, commits: this.#store.ownWrites.commits };
+      const report = await this.#inTime(readChanges(this.#store.database, this.#position, requests));
+      const { loaded, now } = report;
+      const standing = this.#takeIn(report, departure);
+
+      for (const [index, inquiry] of pending.entries()) {
+        const request = wanted[index];
+        // What was loaded may be mixed with the cache only if both are of the same snapshot.
+        const usable = request
+          ? standing === 'same' || request.objects.length === inquiry.objects.length
+          : standing !== 'unknown';
+        const view =
+          usable && (request && loaded ? this.#mixedView(inquiry, request, loaded, now) : this.#view(inquiry, now));
+        if (view)
+          answers.set(
+            inquiry,
+            settle(() => inquiry.judge(view)),
+          );
+      }
+      if (loaded && standing === 'same') this.#cache.store(requests, loaded, now);
+      pending = pending.filter((inquiry) => !answers.has(inquiry));
+    }
+    return inquiries.map((inquiry) => answers.get(inquiry));
+  }
+
+  /** The part of an inquiry that has to be loaded, if any does. */
+  #lacking({ caller, objects }: Inquiry): LoadRequest | undefined {
+    const { at, databaseNow } = this.#validated;
+    const now = databaseNow + performance.now() - at;
+    const subject = this.#cache.subjectOf(caller);
+    const lacking = objects.filter((object) => this.#cache.find(object, subject, now) === UNKNOWN);
+    return subject && lacking.length === 0 ? undefined : { caller, objects: lacking, named: true };
+  }
+
+  #view({ caller, objects }: Inquiry, now: number): View | undefined {
+    const subject = this.#cache.subjectOf(caller);
+    if (!subject || !this.#catalog) return undefined;
+    const acls = objects.map((object) => this.#cache.find(object, subject, now));
+    if (acls.includes(UNKNOWN)) return undefined;
+    this.#hits += acls.length;
+    return { catalog: this.#catalog, subject, acls: acls as (AclNode | undefined)[] };
+  }
+
+  #mixedView({ caller, objects }: Inquiry, request: LoadRequest, loaded: LoadedAcls, now: number): View | undefined {
+    const subject = loaded.sids.subjectOf(caller);
+    const requested = new Set(request.objects);
+    const acls = objects.map((object) =>
+      requested.has(object) ? loaded.find(object) : this.#cache.find(object, subject, now),
+    );
+    this.#misses += request.objects.length;
+    if (acls.includes(UNKNOWN)) return undefined;
+    this.#hits += objects.length - request.objects.length;
+    return { catalog: this.#store.catalogs.from(loaded.settings), subject, acls: acls as (AclNode | undefined)[] };
+  }
+
+  /** Statements run side by side, and their reports may arrive in any order. */
+  #takeIn(report: ChangeReport, departure: Departure): Standing {
+    const standing = this.#standingTo(report, departure);
+    if (standing === 'unknown') return standing;
+
+    const { origin, snapshot, onStandby, keys } = report;
+    if (standing === 'same') {
+      if (keys === null) this.#catalog = this.#store.catalogs.from(report.settings);
+      if (keys?.length !== 0) this.#epoch++;
+      this.#cache.invalidate(keys);
+      this.#position = { origin, snapshot, onStandby };
+    }
+
+    const { ownWrites } = this.#store;
+    const sawAllCommits = ownWrites.commits === departure.commits;
+    ownWrites.noteEnded(snapshot, onStandby);
+    if (departure.at > this.#validated.at) {
+      this.#validated = { at: departure.at, commits: sawAllCommits ? ownWrites.commits : -1, databaseNow: report.now };
+    }
+    return standing;
+  }
+
+  #standingTo(report: ChangeReport, departure: Departure): Standing {
+    const held = this.#position;
+    if (!held || departure.epoch === this.#epoch) return 'same';
+    // Another report brought changes meanwhile. If this one has none, it is from before them.
+    if (report.keys?.length === 0) return 'newer';
+    if (report.onStandby || report.origin !== held.origin) return 'unknown';
+    return report.snapshot.covers(held.snapshot) ? 'same' : 'newer';
+  }
+
+  #inTime<Result>(statement: Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const giveUp = (): void => {
+        const message = `The cache could not be validated in ${this.#timeoutMs} ms. Check the connection, or raise cache.timeoutMs.`;
+        reject(new AclError('DATABASE_ERROR', message));
+      };
+      const timer = setTimeout(giveUp, this.#timeoutMs).unref();
+      statement.then(resolve, reject).finally(() => clearTimeout(timer));
+    });
+  }
+}

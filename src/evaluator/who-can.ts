@@ -1,0 +1,63 @@
+import type { CheckedCaller } from '../model/caller.js';
+import { decide } from '../model/decision.js';
+import { invalid } from '../model/errors.js';
+import type { ObjectIdentity } from '../model/object-identity.js';
+import { type PermissionCheck, union } from '../model/permission.js';
+import { checkSid, type Sid, sidKey } from '../model/sid.js';
+import { candidatesFor } from '../store/candidates.js';
+import { load } from '../store/load.js';
+import type { Store } from '../store/store.js';
+
+export interface SidPage {
+  readonly principals: string[];
+  readonly authorities: string[];
+  /** Pass it as `after` for the next page. It is `null` only when there are no more. */
+  readonly next: string | null;
+}
+
+const CANDIDATES_AT_ONCE = 1000;
+
+/** A caller who has nothing but this SID and its stored memberships. */
+function holderOf({ kind, name }: Sid): CheckedCaller {
+  return kind === 'principal'
+    ? { name, authorities: [], level: 'full' }
+    : { name, authorities: [name], level: 'anonymous' };
+}
+
+function parseCursor(cursor: string): Sid {
+  const [, kind, name] = /^(principal|authority):(.+)$/s.exec(cursor) ?? [];
+  if (!kind) throw invalid('options.after must be the next of an earlier page.');
+  return checkSid({ kind, name }, 'options.after');
+}
+
+/** SQL finds who might be granted, and the one decision function then says who is. */
+export async function whoCan(
+  { database, catalogs }: Store,
+  object: ObjectIdentity | undefined,
+  permission: PermissionCheck<string>,
+  { after, limit }: { after: string | undefined; limit: number },
+): Promise<SidPage> {
+  let last = after === undefined ? undefined : parseCursor(after);
+  const bits = union((await catalogs.read(database)).requirementOf(permission).alternatives.flat(2));
+
+  let granted: Sid[] = [];
+  while (object && granted.length <= limit) {
+    const candidates = await candidatesFor(database, object, bits, last, CANDIDATES_AT_ONCE);
+    if (candidates.length === 0) break;
+    const requests = candidates.map((sid) => ({ caller: holderOf(sid), objects: [object], named: false }));
+    const loaded = await load(database, requests);
+    const requirement = catalogs.from(loaded.settings).requirementOf(permission);
+    const isGranted = (sid: Sid): boolean => {
+      const subject = loaded.sids.subjectOf(holderOf(sid));
+      return decide(loaded.find(object), subject, requirement).granted;
+    };
+    granted = granted.concat(candidates.filter(isGranted));
+    if (candidates.length < CANDIDATES_AT_ONCE) break;
+    last = candidates.at(-1);
+  }
+
+  const page = granted.slice(0, limit);
+  const namesOf = (kind: Sid['kind']): string[] => page.filter((sid) => sid.kind === kind).map(({ name }) => name);
+  const next = granted.length > limit ? sidKey(page.at(-1) as Sid) : null;
+  return { principals: namesOf('principal'), authorities: namesOf('authority'), next };
+}

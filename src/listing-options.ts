@@ -1,0 +1,50 @@
+import { type Expression, isExpression, sql } from 'kysely';
+import { z } from 'zod';
+import { invalid } from './model/errors.js';
+import { ID_TYPES, type IdType } from './model/object-identity.js';
+import type { ObjectTypes } from './model/object-types.js';
+import { parse } from './model/parse.js';
+import { checkText, show } from './model/text.js';
+import type { IdColumn } from './store/predicate.js';
+
+export interface WhereOptions<Type extends string = string> {
+  readonly type: Type;
+  /** The column that holds the object's id, such as `'report.id'`, or an expression for it. */
+  readonly column: string | Expression<unknown>;
+  /** The column's SQL type. It may be left to `types`. */
+  readonly idType?: IdType | undefined;
+}
+
+export interface PageOptions {
+  /** The `next` of the page before. */
+  readonly after?: string | null | undefined;
+  /** From 1 to 100,000. The default is 1,000. */
+  readonly limit?: number | undefined;
+}
+
+const whereSchema = z.strictObject({
+  type: z.string(),
+  column: z.union(
+    [z.string().regex(/^[^.\0]+(\.[^.\0]+){0,2}$/), z.custom<Expression<unknown>>(isExpression)],
+    "expected a column such as 'report.id', or a Kysely expression",
+  ),
+  idType: z.enum(ID_TYPES).optional(),
+});
+
+export const pageSchema = z.strictObject({
+  after: z
+    .string()
+    .refine((cursor) => cursor.length <= 1100 && !cursor.includes('\0'), 'expected the next of an earlier page')
+    .nullish()
+    .transform((cursor) => cursor || undefined),
+  limit: z.int().min(1).max(100_000).default(1000),
+});
+
+export const whoCanSchema = pageSchema.extend({ type: z.string().optional() });
+
+export function readWhereOptions(options: unknown, types: ObjectTypes): { type: string; column: IdColumn } {
+  const { type, column, idType = types.idTypeOf(type) } = parse(whereSchema, options, 'options');
+  checkText(type, 'options.type');
+  if (!idType) throw invalid(`options.idType is missing. Give it here, or for ${show(type)} in the types option.`);
+  return { type, column: { expression: typeof column === 'string' ? sql.ref(column) : sql`(${column})`, idType } };
+}
