@@ -1,0 +1,56 @@
+import assert from 'node:assert/strict';
+import { objectIdentity, principal } from 'kysely-acl';
+import { type Figure, ratio } from './figure.js';
+import { compare, scattered, type Work } from './timing.js';
+import { crowded, dense, type Workload } from './workload.js';
+
+const type = 'Document';
+
+export async function* checks(workload: Workload, smaller: Workload): AsyncGenerator<Figure> {
+  const { acl, documents } = workload;
+  const check = (on: Workload, caller = dense): Work => {
+    const next = scattered(on.documents);
+    return () => on.acl.hasPermission(caller, next(), type, 'read');
+  };
+  yield workload.inRoundTrips(check(workload), { name: 'One check, no cache', required: 3, aim: 1.5 });
+  yield workload.inRoundTrips(check(workload, crowded), { name: 'One check, 500 authorities' });
+
+  const level = (depth: number) => objectIdentity('Level', depth);
+  await acl.repository.apply([
+    { action: 'grant', object: level(1), sid: principal(dense.name), permissions: 'read' },
+    ...Array.from({ length: 49 }, (_, i) => ({
+      action: 'create' as const,
+      object: level(i + 2),
+      parent: level(i + 1),
+    })),
+  ]);
+  assert(await acl.hasPermission(dense, level(50), 'read'));
+  yield workload.inRoundTrips(() => acl.hasPermission(dense, level(50), 'read'), { name: 'One check, 50 levels deep' });
+  await acl.repository.delete(level(1), { cascade: true });
+
+  const [large, small] = await compare([check(workload), check(smaller)]);
+  yield ratio('One check, against a tenth of the documents', large, small, 1.5);
+
+  const next = scattered(documents);
+  const rows = (): { id: number }[] => Array.from({ length: 1000 }, () => ({ id: next() }));
+  yield workload.inRoundTrips(() => acl.filter(dense, rows(), 'read', { type }), {
+    name: 'Filter 1,000 scattered ids, no cache',
+    required: 250,
+    aim: 100,
+  });
+
+  const page = rows();
+  for (const [name, maxStalenessMs] of [
+    ['strict', 0],
+    ['bounded', 1000],
+  ] as const) {
+    const cached = workload.open({ cache: { maxStalenessMs } });
+    const filter = () => cached.filter(dense, page, 'read', { type });
+    for (const _ of ['cold', 'warm']) assert.deepEqual(await filter(), await acl.filter(dense, page, 'read', { type }));
+    yield workload.inRoundTrips(filter, { name: `Filter 1,000, ${name} cache`, required: 6, aim: 2 });
+    if (maxStalenessMs > 0) continue;
+    yield workload.inRoundTrips(() => cached.hasPermission(dense, page[0], 'read', { type }), {
+      name: 'One check, strict cache',
+    });
+  }
+}

@@ -1,0 +1,68 @@
+import { readFile } from 'node:fs/promises';
+import { Kysely, PostgresDialect, sql } from 'kysely';
+import { type Acl, type AclOptions, createAcl } from 'kysely-acl';
+import pg from 'pg';
+import type { Figure } from './figure.js';
+import { compare, type Work } from './timing.js';
+
+export const sparse = { name: 'user-7' };
+export const team = { name: 'user-8', authorities: ['TEAM_8'] };
+export const dense = { name: 'user-9', authorities: ['ROLE_STAFF'] };
+
+const teams = (count: number): string[] => Array.from({ length: count }, (_, index) => `TEAM_${index + 1}`);
+export const tenth = { name: 'user-10', authorities: teams(21) };
+export const fiftieth = { name: 'user-12', authorities: teams(4) };
+/** The workload has 200 teams; the other 300 are stored by `load`, with no entries. */
+export const crowded = { name: 'user-11', authorities: teams(500) };
+
+interface Tables {
+  document: { id: string; title: string; updated_at: Date };
+}
+
+/** workload.sql at one size, in a schema of its own. */
+export class Workload {
+  readonly documents: number;
+  readonly schema: string;
+  readonly db: Kysely<Tables>;
+  readonly acl: Acl;
+
+  constructor(connectionString: string, documents: number) {
+    this.documents = documents;
+    this.schema = `kysely_acl_bench_${documents}`;
+    const pool = new pg.Pool({ connectionString, options: `-c search_path=${this.schema}`, idleTimeoutMillis: 0 });
+    this.db = new Kysely({ dialect: new PostgresDialect({ pool }) });
+    this.acl = this.open();
+  }
+
+  open(options: Partial<AclOptions> = {}): Acl {
+    return createAcl({ db: this.db, schema: this.schema, ...options });
+  }
+
+  async load(): Promise<void> {
+    await this.drop();
+    await this.acl.migrate();
+    const script = await readFile(new URL('workload.sql', import.meta.url), 'utf8');
+    await sql.raw(`set workload.documents = '${this.documents}'; ${script}`).execute(this.db);
+    await sql`insert into acl_sid (principal, sid) select false, 'TEAM_' || t from generate_series(201, 500) t`.execute(
+      this.db,
+    );
+    // What autovacuum would otherwise do in the middle of a measurement.
+    await sql`vacuum analyze document, acl_object_identity, acl_entry, acl_sid`.execute(this.db);
+  }
+
+  async drop(): Promise<void> {
+    await this.db.schema.dropSchema(this.schema).ifExists().cascade().execute();
+  }
+
+  readonly roundTrip: Work = () => sql`select 1`.execute(this.db);
+
+  async inRoundTrips(work: Work, figure: Omit<Figure, 'value' | 'unit' | 'detail'>): Promise<Figure> {
+    const [roundTrip, ms] = await compare([this.roundTrip, work]);
+    return {
+      ...figure,
+      value: ms / roundTrip,
+      unit: 'round trips',
+      detail: `${ms.toPrecision(3)} ms / ${roundTrip.toPrecision(2)} ms`,
+    };
+  }
+}
