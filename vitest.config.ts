@@ -6,6 +6,8 @@ const source = (file: string) => fileURLToPath(new URL(`src/${file}`, import.met
 export default defineConfig({
   resolve: {
     alias: [
+      // Names another installed copy of Kysely to run the tests against.
+      { find: /^kysely$/, replacement: process.env.TEST_KYSELY ?? 'kysely' },
       { find: /^kysely-acl$/, replacement: source('index.ts') },
       { find: /^kysely-acl\/embedded$/, replacement: source('embedded.ts') },
     ],

@@ -20,7 +20,7 @@ import { Memberships } from './store/memberships.js';
 import { type MigrateOptions, migrate } from './store/migrate.js';
 import { OwnWrites } from './store/own-writes.js';
 import { AclRepository } from './store/repository.js';
-import { schemaNameOf } from './store/schema-name.js';
+import { requireSameTenant, schemaNameOf } from './store/schema-name.js';
 import { CatalogSource } from './store/settings.js';
 import type { Store } from './store/store.js';
 import { where } from './store/where.js';
@@ -29,7 +29,7 @@ const migrateSchema = z.strictObject({ redefine: z.boolean().optional() });
 const pruneSchema = z.strictObject({ olderThanMs: duration.optional() });
 
 /** The ACLs of one schema. Make it with {@link createAcl}. */
-export class Acl<Custom extends string = never, Type extends string = string> extends AclPermissionEvaluator<
+export class Acl<Custom extends string = string, Type extends string = string> extends AclPermissionEvaluator<
   Custom,
   Type
 > {
@@ -120,6 +120,7 @@ export class Acl<Custom extends string = never, Type extends string = string> ex
   using(transaction: AnyKysely): Acl<Custom, Type> {
     let acl = this.#byHandle.get(checkHandle(transaction, 'transaction'));
     if (!acl) {
+      requireSameTenant(this.#store.database, transaction);
       acl = new Acl(
         { ...this.#store, database: new Database(transaction, this.#store.database.schemaName) },
         this.#onAudit,

@@ -40,6 +40,7 @@ test('each kind of collection keeps its kind and order', async ({ acl }) => {
 
 test('bad input rejects, even when there is nothing to filter', async ({ acl }) => {
   await expectCode(acl.filter(bo, [], 'aprove'), 'UNKNOWN_PERMISSION');
+  await expectCode(collect(acl.filter(bo, Readable.from([]), 'aprove')), 'UNKNOWN_PERMISSION');
   await expectCode(acl.filter(null, [], 'read'), 'INVALID_ARGUMENT');
   await expectCode(acl.filter(bo, [report(1), { id: 1 }], 'read'), 'UNRECOGNISED_OBJECT');
   for (const items of ['123', null, { id: 1 }, Promise.resolve([])]) {

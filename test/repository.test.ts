@@ -91,6 +91,8 @@ describe('entries', () => {
       [() => repository.grant(doc, BO, 'read', inAnHour()), /options/],
       [() => repository.grant(doc, BO, 'read', { expiresAt: new Date('soon') }), /expiresAt/],
       [() => repository.grant(doc, BO, 'read', { permissions: 'admin' }), /options/],
+      [() => repository.grant(doc, BO, 'read', Promise.resolve({ expiresAt: inAnHour() })), /await/],
+      [async () => repository.as(bo).as(ana), /already/],
       [() => repository.revoke(doc, BO, null), /permissions/],
       [() => repository.setParent(doc), /parent/],
       [() => repository.create(null), /object/],
@@ -169,7 +171,7 @@ describe('SIDs and memberships', () => {
     const rename = (from, name) => ({ action: 'renameSid', sid: principal(from), name });
     await acl.repository.apply([rename('bo', 'x'), rename('ana', 'bo'), rename('x', 'ana')]);
     expect(await acl.permissionsOf(ana, [doc])).toEqual([['read']]);
-    await acl.repository.revoke(doc, ANA);
+    await acl.repository.grant(doc, ANA, 'read', { expiresAt: anHourAgo() });
     await acl.repository.renameSid(BO, 'ana');
     expect([await acl.permissionsOf(ana, [doc]), await acl.permissionsOf(bo, [doc])]).toEqual([[['write']], [[]]]);
   });

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CamelCasePlugin, ParseJSONResultsPlugin } from 'kysely';
 import { createAcl, principal } from 'kysely-acl';
 import { describe, expect } from 'vitest';
@@ -50,6 +51,25 @@ describe.each(Object.entries(kinds))('in a %s transaction', (_, inTransaction) =
     expect((await acl.repository.read(doc)).entries).toHaveLength(10);
   });
 
+  test('writes that are under way when it is rolled back leave nothing behind', async ({ acl, db, world }) => {
+    await acl.repository.create(doc, { owner: BO });
+    const before = await world.dump();
+    let writes = [];
+    const rolledBack = inTransaction(db, async (trx) => {
+      writes = range(4).map((n) =>
+        acl
+          .using(trx)
+          .repository.grant(doc, BO, 2 ** n)
+          .catch(() => {}),
+      );
+      await sleep(1);
+      throw new Error('undo');
+    });
+    await expect(rolledBack).rejects.toThrow('undo');
+    await Promise.all(writes);
+    expect(await world.dump()).toEqual(before);
+  });
+
   test('plugins and withSchema on the handle change nothing but the schema', async ({ world }) => {
     const db = world.connect({}, [new CamelCasePlugin(), new ParseJSONResultsPlugin()]).withSchema(world.schema);
     const acl = createAcl({ db, permissions: { sign_off: 32 } });
@@ -91,4 +111,11 @@ test('two tenants and two transactions that check one id in one tick each get th
     true,
   ]);
   for (const trx of [granting, idle]) await trx.rollback().execute();
+});
+
+test("one tenant's ACL refuses another tenant's transaction", async ({ db }) => {
+  const acl = createAcl({ db: db.withSchema('tenant_a') });
+  await db.transaction().execute(async (trx) => {
+    expect(() => acl.using(trx.withSchema('tenant_b'))).toThrow(/"tenant_b", and this ACL for "tenant_a"/);
+  });
 });

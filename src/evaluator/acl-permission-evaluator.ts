@@ -68,10 +68,15 @@ export class AclPermissionEvaluator<Custom extends string = never, Type extends 
   }
 
   /** The answer of `hasPermission`, with its reasons. */
-  async explain(...args: CheckArguments<Custom, Type>): Promise<Explanation> {
+  async explain(...args: CheckArguments<Custom, Type>): Promise<Explanation<Type>> {
     const check = readCheck(this.#types, args);
     const objects = check.object ? [check.object] : [];
-    return this.#source.ask({ caller: check.caller, objects, named: true, judge: (view) => explain(check, view) });
+    return this.#source.ask({
+      caller: check.caller,
+      objects,
+      named: true,
+      judge: (view) => explain(check, view) as Explanation<Type>,
+    });
   }
 
   /** Keeps the items that the caller has the permission on, in a new collection of the same kind. */

@@ -36,7 +36,7 @@ export function readCheck(types: ObjectTypes, args: readonly unknown[]): Check {
 }
 
 function isOptions(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return value === undefined;
+  if (typeof value !== 'object' || value === null) return value === undefined || value === null;
   return !(Array.isArray(value) || 'anyOf' in value || 'allOf' in value);
 }
 

@@ -9,25 +9,25 @@ import type { Check } from './check-arguments.js';
 import type { View } from './inquiry.js';
 
 /** How one part of a check was settled. */
-export interface Finding {
+export interface Finding<Type extends string = string> {
   /** The permissions that this part asked about. */
   readonly permissions: readonly (string | number)[];
   /** The entry that decided, if one did. */
   readonly entry: Entry | undefined;
   /** The object whose ACL holds that entry. */
-  readonly object: ObjectIdentity | undefined;
+  readonly object: ObjectIdentity<Type> | undefined;
   /** From the target up to that object, or up to the last one looked at. */
-  readonly path: readonly ObjectIdentity[];
+  readonly path: readonly ObjectIdentity<Type>[];
   /** How the caller holds the entry's SID: one that it presents, then each membership on the way. */
   readonly via: readonly Sid[];
 }
 
 /** A decision with its reasons. The fields of the first finding are repeated on top, as most checks have only one. */
-export interface Explanation extends Omit<Finding, 'permissions'> {
+export interface Explanation<Type extends string = string> extends Omit<Finding<Type>, 'permissions'> {
   readonly granted: boolean;
   readonly reason: 'granted' | 'denied' | 'no-entry' | 'no-acl' | 'no-target';
   /** For a grant, one for each part needed. For a denial, one for each alternative. */
-  readonly findings: readonly Finding[];
+  readonly findings: readonly Finding<Type>[];
   /** A few lines for a person to read. They reveal the ACL, so keep them out of responses. */
   toString(): string;
 }

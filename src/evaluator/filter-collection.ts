@@ -9,8 +9,9 @@ export type ItemOf<Items> =
   Items extends ReadonlyMap<unknown, infer Value> ? Value : Items extends Collection<infer Item> ? Item : never;
 
 /** What filtering gives for each kind of collection. Missing items are always dropped. */
-export type Filtered<Items> =
-  Items extends ReadonlyMap<infer Key, infer Value>
+export type Filtered<Items> = unknown extends Items
+  ? Promise<Items>
+  : Items extends ReadonlyMap<infer Key, infer Value>
     ? Promise<Map<Key, NonNullable<Value>>>
     : Items extends ReadonlySet<infer Item>
       ? Promise<Set<NonNullable<Item>>>

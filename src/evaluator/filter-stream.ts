@@ -35,6 +35,7 @@ export class FilteredStream<Item> implements AsyncIterableIterator<Item> {
   #reading: Promise<void> | undefined;
   #ended = false;
   #stopped = false;
+  #judged = false;
   #failure: { error: unknown } | undefined;
   #wake: (() => void) | undefined;
   #previous: Promise<unknown> = Promise.resolve();
@@ -73,9 +74,12 @@ export class FilteredStream<Item> implements AsyncIterableIterator<Item> {
       while (!this.#stopped) {
         if (this.#kept.length > 0) return { done: false, value: this.#kept.pop() as Item };
         const batch = await this.#takeBatch();
-        if (batch.length > 0) this.#kept = (await this.#keep(batch)).reverse();
-        else if (this.#failure && !this.#stopped) throw this.#failure.error;
-        else this.#stopped = true;
+        if (this.#stopped) break;
+        if (batch.length === 0 && this.#failure) throw this.#failure.error;
+        // An empty source is judged too, so that bad arguments are found before there are any items.
+        if (batch.length > 0 || !this.#judged) this.#kept = (await this.#keep(batch)).reverse();
+        this.#judged = true;
+        this.#stopped ||= batch.length === 0;
       }
       return DONE;
     } catch (error) {

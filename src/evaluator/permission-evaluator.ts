@@ -6,7 +6,7 @@ import type { PermissionCheck } from '../model/permission.js';
 import { show } from '../model/text.js';
 
 export interface TargetOptions<Type extends string = string> {
-  /** The type of a domain object or a bare id. It wins over `types`; an `objectIdentity` keeps its own. */
+  /** The type of a domain object, or of the bare ids in a collection. It wins over `types`; an `objectIdentity` keeps its own. */
   readonly type?: Type | undefined;
 }
 

@@ -5,7 +5,7 @@ import { checkText, show } from './text.js';
 /** How to recognise the domain objects of one type, and where their id is. */
 export interface TypeDefinition<Value = unknown> {
   /** Returns `true` for objects of this type. Without it, name the type in each call. */
-  is?: ((value: object) => value is Value & object) | ((value: object) => boolean);
+  is?(value: object): boolean;
   /** Reads the id. The default is the `id` property. */
   id?(value: Value): ObjectId;
   /** Ids that do not fit are refused. */

@@ -37,6 +37,7 @@ export class Database implements Session {
   readonly handle: AnyKysely;
   readonly schemaName: string;
   readonly schema: string;
+  #ended = false;
 
   constructor(handle: AnyKysely, schemaName: string) {
     this.handle = handle;
@@ -62,8 +63,7 @@ export class Database implements Session {
   atomically<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
     const ownsTransaction = !this.handle.isTransaction;
     const { begin, commit, rollback } = ownsTransaction ? TRANSACTION : SAVEPOINT;
-    return this.#withConnection(async (connection) => {
-      const session = this.#sessionOn(connection);
+    const attempts = async (session: Session): Promise<Result> => {
       for (let attempt = 1; ; attempt++) {
         await session.query(begin);
         try {
@@ -76,38 +76,59 @@ export class Database implements Session {
           if (attempt === MAX_ATTEMPTS || !isRetryable(error, ownsTransaction)) throw error;
         }
       }
-    });
+    };
+    return this.#withConnection((connection) =>
+      exclusively(connection, (execute) => attempts({ schema: this.schema, query: this.#queryBy(execute) })),
+    );
   }
 
-  #sessionOn(connection: DatabaseConnection): Session {
-    return {
-      schema: this.schema,
-      query: async <Row>(sql: string, parameters: readonly unknown[] = []) => {
-        try {
-          return (await connection.executeQuery<Row>(CompiledQuery.raw(sql, parameters as unknown[]))).rows;
-        } catch (error) {
-          throw toAclError(error, this.schema);
-        }
-      },
+  #queryBy(execute: Execute): Session['query'] {
+    return async <Row>(sql: string, parameters: readonly unknown[] = []) => {
+      try {
+        return (await execute<Row>(CompiledQuery.raw(sql, parameters as unknown[]))).rows;
+      } catch (error) {
+        const failure = toAclError(error, this.schema);
+        this.#ended ||= failure.code === 'TRANSACTION_ENDED';
+        throw failure;
+      }
     };
   }
 
   async #withConnection<Result>(use: (connection: DatabaseConnection) => Promise<Result>): Promise<Result> {
+    let connected = false;
     try {
-      this.#requireOpen();
       return await this.handle.getExecutor().provideConnection((connection) => {
-        this.#requireOpen();
+        // Older versions of Kysely would go on using the connection, which by then may serve someone else.
+        const { isCommitted, isRolledBack } = this.handle as { isCommitted?: boolean; isRolledBack?: boolean };
+        if (isCommitted || isRolledBack || this.#ended) throw transactionEnded();
+        connected = true;
         return use(connection);
       });
     } catch (error) {
-      throw toAclError(error, this.schema);
+      throw this.handle.isTransaction && !connected ? transactionEnded(error) : toAclError(error, this.schema);
     }
   }
+}
 
-  // Some versions of Kysely would go on using the connection, which by then may serve someone else.
-  #requireOpen(): void {
-    const { isCommitted, isRolledBack } = this.handle as { isCommitted?: boolean; isRolledBack?: boolean };
-    if (isCommitted || isRolledBack) throw transactionEnded();
+type Execute = DatabaseConnection['executeQuery'];
+
+/**
+ * Makes every other statement on the connection wait for `work`. Older versions of Kysely send a transaction's
+ * `rollback` without waiting their turn, after which the rest of a write would be committed statement by statement.
+ */
+async function exclusively<Result>(
+  connection: DatabaseConnection,
+  work: (execute: Execute) => Promise<Result>,
+): Promise<Result> {
+  const original = connection.executeQuery;
+  const execute: Execute = original.bind(connection);
+  const done = work(execute);
+  const ended = done.then(restore, restore);
+  connection.executeQuery = (...args) => ended.then(() => execute(...args));
+  return done;
+
+  function restore(): void {
+    connection.executeQuery = original;
   }
 }
 

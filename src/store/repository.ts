@@ -26,6 +26,7 @@ export class AclRepository<Custom extends string = never, Type extends string = 
 
   /** The same repository, allowing only the changes that `caller` may make. They are checked as they are written. */
   as(caller: Caller): AclRepository<Custom, Type> {
+    if (this.#caller) throw invalid('This repository acts as a caller already. Call as() on acl.repository.');
     return new AclRepository(this.#store, checkCaller(caller));
   }
 
@@ -109,10 +110,13 @@ export class AclRepository<Custom extends string = never, Type extends string = 
   }
 
   #change(change: { action: Change['action'] } & Record<string, unknown>, options: object = {}): Promise<number> {
-    const isRecord = typeof options === 'object' && options !== null && !(options instanceof Date);
+    // Spreading would lose a getter on a class, or all of a promise, and with it perhaps an expiry.
+    const isRecord = options !== null && [Object.prototype, null].includes(Object.getPrototypeOf(options));
     // Options may come from a request, and must not be able to replace an argument.
     if (!isRecord || Object.keys(options).some((key) => Object.hasOwn(change, key))) {
-      throw invalid(`The last argument of ${change.action} must hold only its options, but is ${show(options)}.`);
+      throw invalid(
+        `The last argument of ${change.action} must be a plain object with only its options, but is ${show(options)}.`,
+      );
     }
     return this.#write([checkChange({ ...options, ...change }, this.#store.types, change.action)]);
   }

@@ -1,17 +1,27 @@
-import { type RootOperationNode, TableNode } from 'kysely';
+import { TableNode } from 'kysely';
 import { invalid } from '../model/errors.js';
 import { checkText, show } from '../model/text.js';
-import type { AnyKysely } from './database.js';
+import type { AnyKysely, Database } from './database.js';
 
 /** The schema option, else the handle's `withSchema`, else `public`. The search path is never used. */
 export function schemaNameOf(db: AnyKysely, option: string | undefined): string {
-  const name = checkText(option ?? schemaIn(db.selectFrom('acl').selectAll().compile().query) ?? 'public', 'schema');
+  const name = checkText(option ?? schemaOf(db) ?? 'public', 'schema');
   // PostgreSQL cuts longer names short, which could give two tenants one schema.
   if (Buffer.byteLength(name) > 63) throw invalid(`schema ${show(name)} is over the limit of 63 bytes. Shorten it.`);
   return name;
 }
 
-function schemaIn(query: RootOperationNode): string | undefined {
+/** Where `withSchema` chose the tenant, a transaction for another tenant is a mistake. */
+export function requireSameTenant({ handle, schemaName }: Database, transaction: AnyKysely): void {
+  const other = schemaOf(handle) === schemaName ? schemaOf(transaction) : undefined;
+  if (other === undefined || other === schemaName) return;
+  throw invalid(
+    `transaction is for schema ${show(other)}, and this ACL for ${show(schemaName)}. Use that tenant's ACL.`,
+  );
+}
+
+function schemaOf(db: AnyKysely): string | undefined {
+  const { query } = db.selectFrom('acl').selectAll().compile();
   const from = query.kind === 'SelectQueryNode' ? query.from?.froms[0] : undefined;
   return from && TableNode.is(from) ? from.table.schema?.name : undefined;
 }

@@ -121,7 +121,7 @@ export async function renameSids(session: Session, renames: readonly { sid: Sid;
   const ids = await lockSids(session, involved, 'update');
   const unusedRows = await session.query<{ id: string }>(
     `select id::text from unnest($1::bigint[]) as s (id)
-     where not exists (select from ${schema}.acl_entry where sid = s.id)
+     where not exists (select from ${schema}.acl_entry where sid = s.id and ${schema}.acl_is_live(expires_at))
        and not exists (select from ${schema}.acl_object_identity where owner_sid = s.id)
        and not exists (select from ${schema}.acl_membership where member = s.id)
        and not exists (select from ${schema}.acl_membership where authority = s.id)`,
@@ -145,6 +145,7 @@ export async function renameSids(session: Session, renames: readonly { sid: Sid;
     names.set(id, name);
   }
 
+  await session.query(`delete from ${schema}.acl_entry where sid = any($1::bigint[])`, [displaced]);
   await session.query(`delete from ${schema}.acl_sid where id = any($1::bigint[])`, [displaced]);
   const rename = `update ${schema}.acl_sid s set sid = n.name from unnest($1::bigint[], $2::text[]) as n (id, name)
                   where s.id = n.id`;

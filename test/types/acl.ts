@@ -1,5 +1,15 @@
 import type { Kysely, Transaction } from 'kysely';
-import { aclEntryVoter, createAcl, filter, objectIdentity, type PermissionEvaluator, principal } from 'kysely-acl';
+import {
+  type Acl,
+  aclEntryVoter,
+  affirmative,
+  createAcl,
+  filter,
+  objectIdentity,
+  type PermissionEvaluator,
+  principal,
+  roleVoter,
+} from 'kysely-acl';
 import { expectTypeOf } from 'vitest';
 
 type Row = { key: number; title: string };
@@ -57,3 +67,14 @@ expectTypeOf(filter(acl, bo, [row], 'approve')).toEqualTypeOf<Promise<Row[]>>();
 expectTypeOf(await acl.permissionsOf(bo, [row])).toEqualTypeOf<
   ('read' | 'write' | 'create' | 'delete' | 'administration' | 'approve')[][]
 >();
+
+acl satisfies Acl;
+acl.repository.revoke((await acl.explain(bo, report, 'read')).object ?? report, principal('bo'));
+createAcl({ db, types: { Report: { is: (value: Record<string, unknown>) => value.kind === 'report' } } });
+(await acl.filter(bo, JSON.parse('[]'), 'read')).length;
+affirmative([
+  affirmative([roleVoter()]),
+  roleVoter(),
+  { vote: async ({ target }) => (target ? 'grant' : 'abstain') },
+  { vote: () => 'deny' },
+]);
