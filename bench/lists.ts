@@ -8,7 +8,8 @@ const type = 'Document';
 
 export async function* lists(workload: Workload): AsyncGenerator<Figure> {
   const { acl, db } = workload;
-  const readable = (caller: Caller) => acl.where(caller, 'read', { type, column: 'document.id', idType: 'bigint' });
+  const readable = (caller: Caller, by = acl) =>
+    by.where(caller, 'read', { type, column: 'document.id', idType: 'bigint' });
   const newest = db.selectFrom('document').selectAll().orderBy('updated_at', 'desc').orderBy('id', 'desc');
   const counting = db.selectFrom('document').select((eb) => eb.fn.countAll<string>().as('count'));
   const count = async (caller: Caller) => Number((await counting.where(await readable(caller)).execute())[0]?.count);
@@ -25,15 +26,18 @@ export async function* lists(workload: Workload): AsyncGenerator<Figure> {
     ['reader of a fiftieth', fiftieth],
     ['500 authorities', crowded],
   ] as const) {
-    const page = async () =>
+    // An Acl remembers a reader's plan for a moment. A new one, as `using` gives, has to probe.
+    const page = async (by = acl.using(db.withoutPlugins())) =>
       newest
-        .where(await readable(caller))
+        .where(await readable(caller, by))
         .limit(50)
         .execute();
     const rows = await page();
     assert.deepEqual(await acl.filter(caller, rows, 'read', { type }), rows);
     assert.equal(rows.length, Math.min(50, await count(caller)));
     yield workload.inRoundTrips(page, { name: `Newest 50, ${reader}`, required, aim });
+    if (required)
+      yield workload.inRoundTrips(() => page(acl), { name: `Newest 50, ${reader}, asking again`, required, aim });
   }
 
   const [withAcls, plain] = await compare([() => count(dense), () => counting.execute()], { rounds: 7, sliceMs: 150 });

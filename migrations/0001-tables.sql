@@ -79,7 +79,7 @@ create table {schema}.acl_membership (
   primary key (member, authority)
 );
 
--- One row: { version, semantics, permissions }. Every check reads it, so it is json, which needs no conversion.
+-- One row: { version, redefinitions, semantics, permissions }. Every check reads it, and json needs no conversion.
 create table {schema}.acl_settings (
   singleton boolean primary key default true check (singleton),
   value     json not null

@@ -46,44 +46,61 @@ as $$
                 date_part('epoch', expires_at))
 $$;
 
--- One check, the most common batch, with none of the set-up that sets need: [settings, SIDs, chain, entries].
+-- The unexpired entries that some SIDs have on some objects.
+create function {schema}.acl_entries_of(sids bigint[], objects bigint[]) returns setof text
+language sql stable parallel restricted
+as $$
+  select {schema}.acl_entry_fields(acl_object_identity, sid, mask, granting, ace_order,
+                                   audit_success, audit_failure, expires_at)
+  from {schema}.acl_entry
+  where sid = any(sids) and {schema}.acl_indexed(acl_object_identity) = any(objects) and {schema}.acl_is_live(expires_at)
+$$;
+
+-- One check, the most common batch, in as few steps as can be. It gives lines: the chain of ACLs; the SIDs found, each
+-- with its place in `names` (negative for a principal); the entries; what acl_load_sids gives, if there are
+-- memberships; and the settings.
 create function {schema}.acl_load_one(type text, identity text, names text[]) returns text
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
-  sids     text[] := {schema}.acl_load_sids(names);
-  chain    bigint[];
-  here     bigint;
-  above    bigint;
-  inherits boolean;
-  settings json;
-  entries  text[];
+  places    bigint[];
+  sids      bigint[];
+  chain     bigint[];
+  above     bigint;
+  settings  json;
+  is_member boolean;
+  reached   text[];
+  entries   text[];
 begin
-  select o.id, o.parent_object, o.entries_inheriting into here, above, inherits
-  from {schema}.acl_object_identity o
-  where o.object_id_identity::text collate "C" = identity
-    and o.object_id_class + 0 = (select id from {schema}.acl_class where class = type);
-  chain := array[here];
+  select array[id], case when entries_inheriting then parent_object end,
+         array(select array[id, case when principal then -1 else 1 end * array_position(names, sid)]
+               from {schema}.acl_sid
+               where sid = any(names))
+    into chain, above, places
+  from {schema}.acl_object_identity
+  where object_id_identity::text collate "C" = identity
+    and object_id_class + 0 = (select id from {schema}.acl_class where class = type);
+  sids := places[:][1:1];
 
   -- One level past the limit is enough for the decision to notice a cycle or a tree that is too deep.
-  while inherits and above is not null and cardinality(chain) <= 1000 loop
+  for level in 1..1000 loop
+    exit when above is null;
     chain := chain || above;
-    select parent_object, entries_inheriting into above, inherits from {schema}.acl_object_identity where id = above;
+    select case when entries_inheriting then parent_object end into above from {schema}.acl_object_identity where id = above;
   end loop;
 
-  select value, array(
-    select {schema}.acl_entry_fields(acl_object_identity, sid, mask, granting, ace_order,
-                                     audit_success, audit_failure, expires_at)
-    from {schema}.acl_entry
-    where sid = any(sids[:][1:1]::bigint[])
-      and {schema}.acl_indexed(acl_object_identity) = any(chain)
-      and {schema}.acl_is_live(expires_at)
-  ) into settings, entries
+  select value, exists (select from {schema}.acl_membership where member = any(sids)),
+         array(select * from {schema}.acl_entries_of(sids, chain))
+    into settings, is_member, entries
   from {schema}.acl_settings
   where singleton;
 
-  return concat('[', coalesce(settings, 'null'), ',', to_json(sids), ',"', chain, '",', to_json(entries), ']');
+  if is_member then
+    reached := {schema}.acl_load_sids(names);
+    entries := array(select * from {schema}.acl_entries_of(reached[:][1:1]::bigint[], chain));
+  end if;
+  return concat(chain, E'\n', places, E'\n', entries, E'\n', to_json(reached), E'\n', settings);
 end $$;
 
 -- The unexpired entries of some objects: at least those for the SIDs, by whichever way reads least.
@@ -125,14 +142,7 @@ begin
   end if;
 
   if by_sid is not null then
-    entries := entries || array(
-      select {schema}.acl_entry_fields(acl_object_identity, sid, mask, granting, ace_order,
-                                       audit_success, audit_failure, expires_at)
-      from {schema}.acl_entry
-      where sid = any(sids)
-        and {schema}.acl_indexed(acl_object_identity) = any(by_sid)
-        and {schema}.acl_is_live(expires_at)
-    );
+    entries := entries || array(select * from {schema}.acl_entries_of(sids, by_sid));
   end if;
 end $$;
 
@@ -198,7 +208,7 @@ begin
   loaded := {schema}.acl_load_entries(array(select distinct unnest(objects)), sids[:][1:1]::bigint[], whole);
 
   return json_build_object(
-    'settings', (select value from {schema}.acl_settings where singleton),
+    'settings', (select value::text from {schema}.acl_settings where singleton),
     'sids', sids,
     'types', (select json_object_agg(id, class) from {schema}.acl_class where id = any(classes)),
     'objects', objects::text,

@@ -60,6 +60,12 @@ create function {schema}.acl_canonical(id text) returns text
 language plpgsql immutable parallel safe cost 1
 as $$ begin return case when {schema}.acl_is_uuid(id) then lower(id collate "C") else id end; end $$;
 
+-- A binary search, which unlike a hashed test needs no set-up. Do not pass it a PL/pgSQL array variable, which would
+-- be copied for each call.
+create function {schema}.acl_has(sorted bigint[], id bigint) returns boolean
+language sql immutable parallel safe
+as $$ select (sorted[width_bucket(id, sorted)] = id) is true $$;
+
 -- A caller's SIDs in rank order. The first is its own, or null.
 create function {schema}.acl_sids(caller text, authorities text[]) returns bigint[]
 language plpgsql stable parallel restricted
@@ -111,29 +117,30 @@ create type {schema}.acl_question as (
 );
 
 create function {schema}.acl_ask(
-  caller text, authorities text[], semantics text, masks integer[], type text, most_entries integer default null
+  caller text, authorities text[], meaning text, masks integer[], type text, most_entries integer default null
 ) returns {schema}.acl_question
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
   sids     bigint[] := {schema}.acl_sids(caller, authorities);
-  spring   boolean := semantics = 'spring';
+  spring   boolean := starts_with(meaning, 'spring');
   recorded text;
   class_id bigint;
   too_many boolean;
   granted  bigint[];
   denied   bigint[];
 begin
-  select value ->> 'semantics', (select id from {schema}.acl_class where class = type),
+  select concat(value ->> 'semantics', ' ', value ->> 'redefinitions'),
+         (select id from {schema}.acl_class where class = type),
          most_entries is not null
            and exists (select from {schema}.acl_entry where sid = any(sids) offset most_entries + 20 * cardinality(sids))
     into recorded, class_id, too_many
   from {schema}.acl_settings
   where singleton;
 
-  if recorded is distinct from semantics then
-    raise exception 'The ACL semantics were redefined after acl.where built this expression. Build it again.'
+  if recorded is distinct from meaning then
+    raise exception 'The ACL semantics or permissions were redefined after acl.where built this expression. Build it again.'
       using errcode = 'KA001';
   end if;
 
@@ -152,8 +159,6 @@ language plpgsql stable parallel restricted cost 1
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
-  granted  bigint[] := question.granted;
-  denied   bigint[] := question.denied;
   chain    bigint[];
   here     bigint;
   above    bigint;
@@ -165,9 +170,8 @@ begin
 
   for level in 1..1000 loop
     exit when here is null;
-    -- width_bucket is a binary search.
-    if granted[width_bucket(here, granted)] = here then return true; end if;
-    if denied[width_bucket(here, denied)] = here then return false; end if;
+    if {schema}.acl_has(question.granted, here) then return true; end if;
+    if {schema}.acl_has(question.denied, here) then return false; end if;
     chain := chain || here;
     if level > 1 then
       select parent_object, entries_inheriting into above, inherits from {schema}.acl_object_identity where id = here;
@@ -175,7 +179,7 @@ begin
     here := case when inherits then above end;
   end loop;
 
-  if granted is not null or chain is null then return false; end if;
+  if question.granted is not null or chain is null then return false; end if;
   return coalesce((
     select v.granted
     from {schema}.acl_verdicts(question.sids, question.masks, question.spring, false, chain) v
@@ -199,8 +203,8 @@ begin
   );
 end $$;
 
--- The children of some ACLs, of some classes, that inherit and are not among `settled`.
-create function {schema}.acl_heirs(parents bigint[], classes bigint[], settled bigint[])
+-- The children of some ACLs, of some classes, that inherit and are not among the `denied`.
+create function {schema}.acl_heirs(parents bigint[], classes bigint[], denied bigint[])
 returns table (id bigint, identity text, number bigint)
 language sql stable parallel restricted
 as $$
@@ -209,26 +213,24 @@ as $$
   where parent_object = any(parents)
     and {schema}.acl_indexed(object_id_class) = any(classes)
     and entries_inheriting
-    and id not in (select unnest(settled))
+    and (denied is null or id not in (select unnest(denied)))
 $$;
 
--- Down the tree: the granted ACLs that may have children of the class. The walk stops at every ACL that settles the
+-- Down the tree: granted ACLs, among them all that have children of the class. The walk stops at every ACL that settles the
 -- question by itself, so it meets each one once and cannot go round a cycle.
 create function {schema}.acl_containers(question {schema}.acl_question) returns bigint[]
 language plpgsql stable parallel restricted
 as $$
 declare
   classes    bigint[] := {schema}.acl_classes_above(question.class);
-  settled    bigint[] := question.granted || question.denied;
+  level      bigint[] := question.granted;
   containers bigint[];
-  level      bigint[] := array(
-    select id from {schema}.acl_object_identity where id = any(question.granted) and object_id_class + 0 = any(classes)
-  );
 begin
   for depth in 1..999 loop
     exit when level = '{}';
     containers := containers || level;
-    level := array(select id from {schema}.acl_heirs(level, classes, settled));
+    level := array(select id from {schema}.acl_heirs(level, classes, question.denied)
+                   where not {schema}.acl_has(question.granted, id));
   end loop;
   return containers;
 end $$;
@@ -326,31 +328,26 @@ language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
-  classes bigint[];
-  roots   bigint[];
-  level   bigint[];
-  width   integer;
-  step    integer;
-  leaves  integer;
-  weight  double precision;
-  total   double precision;
+  classes  bigint[] := {schema}.acl_classes_above(question.class);
+  level    bigint[];
+  sampling boolean;
+  step     integer;
+  leaves   integer;
+  weight   double precision;
+  total    double precision;
 begin
   if question.granted is null then return 10 * exact_below; end if;
-  classes := {schema}.acl_classes_above(question.class);
-  roots := array(
-    select id from {schema}.acl_object_identity where id = any(question.granted) and object_id_class + 0 = any(classes)
-  );
 
-  foreach width in array array[64, exact_below] loop
-    level := roots;
+  foreach sampling in array array[true, false] loop
+    level := question.granted;
     weight := 1;
-    total := cardinality(question.granted);
+    total := cardinality(level);
     for depth in 1..999 loop
       exit when level = '{}';
-      step := ceil(cardinality(level)::real / width);
-      if step > 1 then
+      if sampling and depth > 1 and cardinality(level) > 80 then
+        step := cardinality(level) / 12;
         weight := weight * step;
-        level := array(select level[place] from generate_series(1, cardinality(level), step) place);
+        level := array(select level[place] from generate_series(step, cardinality(level), step) place);
       end if;
       leaves := (
         select count(*) from (select from {schema}.acl_heirs(level, array[question.class], null) limit exact_below) heir
@@ -360,7 +357,8 @@ begin
       if leaves = exact_below then return 10 * total; end if;
       exit when total >= exact_below and leaves > 0;
       level := array(
-        select id from {schema}.acl_heirs(level, classes, question.granted || question.denied) limit exact_below
+        select id from {schema}.acl_heirs(level, classes, question.denied)
+                   where not {schema}.acl_has(question.granted, id) limit exact_below
       );
       total := total + weight * cardinality(level);
     end loop;

@@ -128,7 +128,7 @@ declare
   origin   text := concat(case when standby then 's' else 'p' end, pg_typeof(null::{schema}.acl_change)::oid, ' ',
                           date_part('epoch', pg_postmaster_start_time()));
   keys     text[] := '{}';
-  settings json;
+  settings text;
 begin
   if origin is distinct from known_origin or pg_snapshot_xmax(snapshot) < pg_snapshot_xmax(since) then
     keys := null;
@@ -137,5 +137,5 @@ begin
   end if;
   if keys is null then settings := (select value from {schema}.acl_settings); end if;
   return concat('["', origin, '","', snapshot, '",', date_part('epoch', statement_timestamp()) * 1000, ',',
-                coalesce(to_json(keys), 'null'), ',', coalesce(settings, 'null'), ']');
+                coalesce(to_json(keys), 'null'), ',', coalesce(to_json(settings), 'null'), ']');
 end $$;

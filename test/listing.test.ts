@@ -195,3 +195,13 @@ test('listings refuse bad input, and learn of permissions that were added since'
   await allow(world.open({ permissions: { publish: 64 } }), [1], 'publish');
   expect((await acl.listObjects(bo, 'Report', 'publish')).ids).toEqual(['1']);
 });
+
+test('an expression fails once its permission has another bit, but not when one is added', async ({ acl, world }) => {
+  const { matching } = await tableOf(world, [1], 'integer');
+  await allow(acl, [1], 'approve');
+  const approvable = await acl.where(bo, 'approve', byId);
+  await world.open({ permissions: { approve: 32, publish: 64 } }).migrate({ redefine: true });
+  expect(await matching(approvable)).toEqual([1]);
+  await world.open({ permissions: { approve: 64, publish: 32 } }).migrate({ redefine: true });
+  await expect(matching(approvable)).rejects.toThrow(/redefined/);
+});

@@ -2,7 +2,7 @@ import { type CheckedCaller, callerKey } from '../model/caller.js';
 import { type AclNode, MAX_DEPTH } from '../model/decision.js';
 import type { StoredEntry } from '../model/entry.js';
 import type { ObjectIdentity } from '../model/object-identity.js';
-import type { Subject } from '../model/subject.js';
+import { ANY_SIDS, type Subject, signatureOf } from '../model/subject.js';
 import { type LoadRequest, namesOf } from '../store/load.js';
 import type { LoadedAcl, LoadedAcls } from '../store/loaded-acls.js';
 import { ClockEviction, type Evictable } from './clock-eviction.js';
@@ -24,11 +24,14 @@ interface CachedAcl extends AclNode, Evictable {
   readonly parentId: string | undefined;
   inheritsFrom: CachedAcl | undefined;
   entries: readonly StoredEntry[];
+  readonly signature: number;
   /** An ACL that is too large to hold whole has only the entries of the SIDs that were asked about. */
   bySid: Map<string, StoredEntry[]> | undefined;
   /** When its first entry expires, by the database's clock. */
   validUntil: number | undefined;
   dropped: boolean;
+  /** If this is the cache's `#generation`, the whole chain is held, and holds for any subject at any time. */
+  completeIn: number;
 }
 
 interface CachedSubject extends Evictable {
@@ -41,6 +44,9 @@ interface CachedSubject extends Evictable {
 /** ACLs and callers' SIDs, all as of one snapshot. Keeping them so is the job of `CachedSource`. */
 export class AclCache {
   evictions = 0;
+  /** Goes up whenever something is dropped. */
+  #generation = 0;
+  #conditionalFinds = 0;
   readonly #maxBytes: number;
   readonly #clock = new ClockEviction<CachedAcl | CachedSubject>();
   readonly #byType = new Map<string, Map<string, CachedAcl>>();
@@ -49,6 +55,11 @@ export class AclCache {
 
   constructor(maxBytes: number) {
     this.#maxBytes = maxBytes;
+  }
+
+  /** While this stays the same, so does every ACL that `find` gave. */
+  get revision(): number {
+    return this.#generation + this.#conditionalFinds;
   }
 
   get size(): { acls: number; bytes: number } {
@@ -62,14 +73,30 @@ export class AclCache {
   }
 
   /** The object's ACL, linked to its ancestors and ready for this subject until the cache is next used. */
-  find(object: ObjectIdentity, subject: Subject | undefined, now: number): AclNode | undefined | typeof UNKNOWN {
+  find(
+    object: ObjectIdentity | undefined,
+    subject: Subject | undefined,
+    now: number,
+  ): AclNode | undefined | typeof UNKNOWN {
+    if (!object) return undefined;
     const start = this.#byType.get(object.type)?.get(object.id);
-    let acl = start;
+    if (!start) return UNKNOWN;
+    start.used = true;
+    if (start.rowId === undefined) return undefined;
+    if (start.completeIn === this.#generation) return start;
+
+    let acl: CachedAcl | undefined = start;
+    let unconditional = true;
     for (let level = 1; acl && level <= MAX_DEPTH; level++) {
       acl.used = true;
       if (acl.validUntil !== undefined && acl.validUntil <= now) break;
       if (acl.bySid && !(subject && gather(acl, acl.bySid, subject))) break;
-      if (acl.parentId === undefined) return acl.rowId === undefined ? undefined : start;
+      unconditional &&= acl.validUntil === undefined && !acl.bySid;
+      if (acl.parentId === undefined) {
+        if (unconditional) start.completeIn = this.#generation;
+        else this.#conditionalFinds++;
+        return start;
+      }
       if (!acl.inheritsFrom || acl.inheritsFrom.dropped) acl.inheritsFrom = this.#byRowId.get(acl.parentId);
       acl = acl.inheritsFrom;
     }
@@ -82,7 +109,8 @@ export class AclCache {
     for (const { caller, objects } of requests) {
       if (!this.#subjects.has(callerKey(caller))) this.#storeSubject(caller, loaded.sids.subjectOf(caller));
       for (const object of objects) {
-        if (!loaded.find(object) && !this.#byType.get(object.type)?.has(object.id)) this.#add(object, undefined);
+        if (object && !loaded.find(object) && !this.#byType.get(object.type)?.has(object.id))
+          this.#add(object, undefined);
       }
     }
     for (const item of this.#clock.surplus(this.#maxBytes)) {
@@ -94,6 +122,7 @@ export class AclCache {
   /** Drops what these keys of the change log outdate, or everything. Descendants stay, and link up again later. */
   invalidate(keys: readonly string[] | null): void {
     if (keys === null) {
+      this.#generation++;
       for (const each of [this.#clock, this.#byType, this.#byRowId, this.#subjects]) each.clear();
       return;
     }
@@ -158,9 +187,11 @@ export class AclCache {
       parentId: loaded?.inheritsFrom?.id,
       inheritsFrom: undefined,
       entries: NO_ENTRIES,
+      signature: loaded && !loaded.wide ? signatureOf(loaded.entries.map(({ sidId }) => sidId)) : ANY_SIDS,
       bySid: loaded?.wide ? new Map() : undefined,
       validUntil: undefined,
       dropped: false,
+      completeIn: -1,
       used: false,
       bytes: ACL_BYTES + 2 * (object.id.length + object.type.length),
     };
@@ -174,6 +205,7 @@ export class AclCache {
 
   #drop(item: CachedAcl | CachedSubject | undefined): void {
     if (!item) return;
+    this.#generation++;
     this.#clock.delete(item);
     if ('subject' in item) {
       this.#subjects.delete(item.key);

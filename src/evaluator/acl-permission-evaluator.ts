@@ -12,7 +12,7 @@ import {
 } from '../model/permission.js';
 import { authoritiesOf } from '../model/subject.js';
 import { show } from '../model/text.js';
-import { type AuditEvent, type AuditListener, auditEvents } from './audit.js';
+import { type AuditEvent, type AuditListener, decideWithAudit } from './audit.js';
 import { type Check, type CheckArguments, type ItemOptions, readCheck, readTargetOptions } from './check-arguments.js';
 import { type Explanation, explain } from './explanation.js';
 import { targetOf } from './filter.js';
@@ -70,7 +70,7 @@ export class AclPermissionEvaluator<Custom extends string = never, Type extends 
   /** The answer of `hasPermission`, with its reasons. */
   async explain(...args: CheckArguments<Custom, Type>): Promise<Explanation<Type>> {
     const check = readCheck(this.#types, args);
-    const objects = check.object ? [check.object] : [];
+    const objects = [check.object];
     return this.#source.ask({
       caller: check.caller,
       objects,
@@ -105,7 +105,7 @@ export class AclPermissionEvaluator<Custom extends string = never, Type extends 
     const objects = this.#identifyEach([...targets], readTargetOptions(options, true));
     return this.#judgeEach(checkCaller(caller), objects, false, ({ catalog, subject }) => {
       const names = catalog.permissions.map(([name]) => name as Custom);
-      return (acl) => names.filter((name) => decide(acl, subject, catalog.requirementOf(name)).granted);
+      return (acl) => names.filter((name) => decide(acl, subject, catalog.requirementOf(name)));
     });
   }
 
@@ -127,9 +127,9 @@ export class AclPermissionEvaluator<Custom extends string = never, Type extends 
     if (this.#onAudit) return this.#checkEach(caller, [object], permission).then(([granted]) => granted === true);
     return this.#source.ask({
       caller,
-      objects: object ? [object] : [],
+      objects: [object],
       named: false,
-      judge: ({ acls, subject, catalog }) => decide(acls[0], subject, catalog.requirementOf(permission)).granted,
+      judge: ({ acls, subject, catalog }) => decide(acls[0], subject, catalog.requirementOf(permission)),
     });
   }
 
@@ -142,11 +142,8 @@ export class AclPermissionEvaluator<Custom extends string = never, Type extends 
     const events: AuditEvent[] = [];
     const verdicts = await this.#judgeEach(caller, objects, listener !== undefined, (view) => {
       const requirement = view.catalog.requirementOf(permission);
-      return (acl) => {
-        const decision = decide(acl, view.subject, requirement);
-        if (listener) events.push(...auditEvents(decision, acl, view, { caller, permission }));
-        return decision.granted;
-      };
+      if (!listener) return (acl) => decide(acl, view.subject, requirement);
+      return (acl) => decideWithAudit(acl, view, requirement, { caller, permission }, events);
     });
     // Only now, back in this call's own async context: a batch runs in that of its first caller.
     if (listener) for (const event of events) notify('onAudit', listener, event);
@@ -159,16 +156,13 @@ export class AclPermissionEvaluator<Custom extends string = never, Type extends 
     named: boolean,
     prepare: (view: View) => (acl: AclNode | undefined) => Answer,
   ): Promise<Answer[]> {
-    const answers: Answer[] = [];
+    let answers: Answer[] = [];
     // Even an empty list is asked about, so that an unknown permission is found before there are any rows.
     do {
       const slice = objects.slice(answers.length, answers.length + OBJECTS_PER_STATEMENT);
-      const judge = (view: View): void => {
-        const answer = prepare(view);
-        let next = 0;
-        for (const object of slice) answers.push(answer(object && view.acls[next++]));
-      };
-      await this.#source.ask({ caller, objects: slice.filter((object) => object !== undefined), named, judge });
+      const judge = (view: View): Answer[] => view.acls.map(prepare(view));
+      const more = await this.#source.ask({ caller, objects: slice, named, judge });
+      answers = answers.length === 0 ? more : answers.concat(more);
     } while (answers.length < objects.length);
     return answers;
   }

@@ -1,5 +1,6 @@
 import type { Caller } from '../model/caller.js';
-import type { AclNode, Decision } from '../model/decision.js';
+import type { Requirement } from '../model/catalog.js';
+import { type AclNode, decide, type Ruling } from '../model/decision.js';
 import { type Entry, isAudited } from '../model/entry.js';
 import type { ObjectIdentity } from '../model/object-identity.js';
 import type { PermissionCheck } from '../model/permission.js';
@@ -19,17 +20,20 @@ export interface AuditEvent {
 
 export type AuditListener = (event: AuditEvent) => unknown;
 
-/** One event for each audited entry behind a decision, however many of the bits asked for it settled. */
-export function auditEvents(
-  { granted, rulings }: Decision,
+/** Decides, and adds an event for each audited entry behind the decision, however many bits that entry settled. */
+export function decideWithAudit(
   acl: AclNode | undefined,
   view: View,
+  requirement: Requirement,
   asked: Pick<AuditEvent, 'caller' | 'permission'>,
-): AuditEvent[] {
-  return rulings
-    .filter(({ entry }, index) => entry && isAudited(entry) && rulings.findIndex((r) => r.entry === entry) === index)
-    .map((ruling) => {
-      const { entry, object, path } = findingOf(ruling, acl, view);
-      return { granted, ...asked, target: path[0], entry, object } as AuditEvent;
-    });
+  events: AuditEvent[],
+): boolean {
+  const rulings: Ruling[] = [];
+  const granted = decide(acl, view.subject, requirement, rulings);
+  for (const ruling of new Map(rulings.map((each) => [each.entry, each])).values()) {
+    if (!ruling.entry || !isAudited(ruling.entry)) continue;
+    const { entry, object, path } = findingOf(ruling, acl, view);
+    events.push({ granted, ...asked, target: path[0], entry, object } as AuditEvent);
+  }
+  return granted;
 }

@@ -4,7 +4,6 @@ import type { AclNode } from '../model/decision.js';
 import { AclError } from '../model/errors.js';
 import { type ChangeReport, type Position, readChanges } from '../store/change-log.js';
 import type { LoadRequest } from '../store/load.js';
-import type { LoadedAcls } from '../store/loaded-acls.js';
 import type { Store } from '../store/store.js';
 import { AclCache, UNKNOWN } from './acl-cache.js';
 import { type AclSource, type Inquiry, settle, type View } from './inquiry.js';
@@ -37,6 +36,18 @@ interface Departure {
 
 /** How the cache stands to a statement's snapshot, once its report is taken in. */
 type Standing = 'same' | 'newer' | 'unknown';
+
+/** What the cache has for an inquiry: all of it, or else what has to be loaded. */
+interface Look {
+  readonly view?: View;
+  readonly lacking?: LoadRequest;
+}
+
+const NOT_LOOKED: Look = {};
+
+function isComplete(acls: (AclNode | undefined | typeof UNKNOWN)[]): acls is (AclNode | undefined)[] {
+  return !acls.includes(UNKNOWN);
+}
 
 /** After this many statements that raced with changes, an inquiry is loaded whole, which cannot fail to answer it. */
 const TRIES_WITH_CACHE = 2;
@@ -73,69 +84,70 @@ export class CachedSource implements AclSource {
     const age = performance.now() - at;
     const isFresh = age < this.#maxStalenessMs && commits === ownWrites.commits && !ownWrites.anyOpen;
     // The age counts from when the statement was sent, so this clock is never behind the database's.
-    const view = isFresh && this.#view(inquiry, databaseNow + age);
-    return view ? inquiry.judge(view) : (this.#loader.load(inquiry) as Promise<Answer>);
+    const { view } = isFresh ? this.#look(inquiry, databaseNow + age) : NOT_LOOKED;
+    if (!view) return this.#loader.load(inquiry) as Promise<Answer>;
+    this.#hits += view.acls.length;
+    return inquiry.judge(view);
   }
 
   async #answer(inquiries: readonly Inquiry[]): Promise<unknown[]> {
     const answers = new Map<Inquiry, unknown>();
     let pending = inquiries;
     for (let tries = 0; pending.length > 0; tries++) {
-      const wanted = pending.map((inquiry) => (tries < TRIES_WITH_CACHE ? this.#lacking(inquiry) : inquiry));
-      const requests = wanted.filter((request) => request !== undefined);
       const departure = { at: performance.now(), epoch: this.#epoch, commits: this.#store.ownWrites.commits };
+      const { revision } = this.#cache;
+      const presumedNow = this.#validated.databaseNow + departure.at - this.#validated.at;
+      const looks = pending.map(
+        (inquiry): Look => (tries < TRIES_WITH_CACHE ? this.#look(inquiry, presumedNow) : { lacking: inquiry }),
+      );
+      const requests = looks.flatMap(({ lacking }) => lacking ?? []);
+
       const report = await this.#inTime(readChanges(this.#store.database, this.#position, requests));
-      const { loaded, now } = report;
       const standing = this.#takeIn(report, departure);
 
       for (const [index, inquiry] of pending.entries()) {
-        const request = wanted[index];
-        // What was loaded may be mixed with the cache only if both are of the same snapshot.
-        const usable = request
-          ? standing === 'same' || request.objects.length === inquiry.objects.length
-          : standing !== 'unknown';
-        const view =
-          usable && (request && loaded ? this.#mixedView(inquiry, request, loaded, now) : this.#view(inquiry, now));
-        if (view)
-          answers.set(
-            inquiry,
-            settle(() => inquiry.judge(view)),
-          );
+        const { lacking, view: earlier } = looks[index] as Look;
+        let view: View | undefined;
+        if (lacking) view = this.#withLoaded(inquiry, lacking, report, standing);
+        else if (standing !== 'unknown')
+          view = revision === this.#cache.revision ? earlier : this.#look(inquiry, report.now).view;
+        if (!view) continue;
+        const misses = lacking?.objects.length ?? 0;
+        this.#misses += misses;
+        this.#hits += view.acls.length - misses;
+        answers.set(
+          inquiry,
+          settle(() => inquiry.judge(view)),
+        );
       }
-      if (loaded && standing === 'same') this.#cache.store(requests, loaded, now);
+      if (report.loaded && standing === 'same') this.#cache.store(requests, report.loaded, report.now);
       pending = pending.filter((inquiry) => !answers.has(inquiry));
     }
     return inquiries.map((inquiry) => answers.get(inquiry));
   }
 
-  /** The part of an inquiry that has to be loaded, if any does. */
-  #lacking({ caller, objects }: Inquiry): LoadRequest | undefined {
-    const { at, databaseNow } = this.#validated;
-    const now = databaseNow + performance.now() - at;
+  #look({ caller, objects }: Inquiry, now: number): Look {
     const subject = this.#cache.subjectOf(caller);
-    const lacking = objects.filter((object) => this.#cache.find(object, subject, now) === UNKNOWN);
-    return subject && lacking.length === 0 ? undefined : { caller, objects: lacking, named: true };
-  }
-
-  #view({ caller, objects }: Inquiry, now: number): View | undefined {
-    const subject = this.#cache.subjectOf(caller);
-    if (!subject || !this.#catalog) return undefined;
     const acls = objects.map((object) => this.#cache.find(object, subject, now));
-    if (acls.includes(UNKNOWN)) return undefined;
-    this.#hits += acls.length;
-    return { catalog: this.#catalog, subject, acls: acls as (AclNode | undefined)[] };
+    if (subject && this.#catalog && isComplete(acls)) return { view: { catalog: this.#catalog, subject, acls } };
+    return { lacking: { caller, objects: objects.filter((_, index) => acls[index] === UNKNOWN), named: true } };
   }
 
-  #mixedView({ caller, objects }: Inquiry, request: LoadRequest, loaded: LoadedAcls, now: number): View | undefined {
+  #withLoaded(
+    { caller, objects }: Inquiry,
+    lacking: LoadRequest,
+    report: ChangeReport,
+    standing: Standing,
+  ): View | undefined {
+    const { loaded, now } = report;
+    // What was loaded may be mixed with the cache only if both are of the same snapshot.
+    if (!loaded || (standing !== 'same' && lacking.objects.length < objects.length)) return undefined;
     const subject = loaded.sids.subjectOf(caller);
-    const requested = new Set(request.objects);
+    const requested = new Set(lacking.objects);
     const acls = objects.map((object) =>
       requested.has(object) ? loaded.find(object) : this.#cache.find(object, subject, now),
     );
-    this.#misses += request.objects.length;
-    if (acls.includes(UNKNOWN)) return undefined;
-    this.#hits += objects.length - request.objects.length;
-    return { catalog: this.#store.catalogs.from(loaded.settings), subject, acls: acls as (AclNode | undefined)[] };
+    return isComplete(acls) ? { catalog: this.#store.catalogs.from(loaded.settings), subject, acls } : undefined;
   }
 
   /** Statements run side by side, and their reports may arrive in any order. */

@@ -55,7 +55,8 @@ export function findingOf({ question, acl, entry }: Ruling, start: AclNode | und
 
 export function explain(check: Check, view: View): Explanation {
   const [acl] = view.acls;
-  const { granted, rulings } = decide(acl, view.subject, view.catalog.requirementOf(check.permission));
+  const rulings: Ruling[] = [];
+  const granted = decide(acl, view.subject, view.catalog.requirementOf(check.permission), rulings);
   const findings = rulings.map((ruling) => findingOf(ruling, acl, view));
   const { entry, object, path = [], via = [] } = findings[0] ?? {};
   const undecided = acl ? 'no-entry' : check.object ? 'no-acl' : 'no-target';

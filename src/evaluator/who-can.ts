@@ -49,7 +49,7 @@ export async function whoCan(
     const requirement = catalogs.from(loaded.settings).requirementOf(permission);
     const isGranted = (sid: Sid): boolean => {
       const subject = loaded.sids.subjectOf(holderOf(sid));
-      return decide(loaded.find(object), subject, requirement).granted;
+      return decide(loaded.find(object), subject, requirement);
     };
     granted = granted.concat(candidates.filter(isGranted));
     if (candidates.length < CANDIDATES_AT_ONCE) break;

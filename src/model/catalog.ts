@@ -21,12 +21,15 @@ export interface Requirement {
 /** The permissions and semantics in force. */
 export class Catalog {
   readonly semantics: Semantics;
+  /** Differs whenever stored entries would be read differently. SQL that is kept for later checks it when it runs. */
+  readonly meaning: string;
   /** Every permission's name and bit, lowest bit first. */
   readonly permissions: readonly (readonly [name: string, bit: number])[];
   readonly #bits: ReadonlyMap<string, number>;
   readonly #requirementByName = new Map<unknown, Requirement>();
 
-  constructor(semantics: Semantics, custom: Readonly<Record<string, number>>) {
+  constructor(semantics: Semantics, custom: Readonly<Record<string, number>>, redefinitions: number) {
+    this.meaning = `${semantics} ${redefinitions}`;
     this.semantics = semantics;
     this.permissions = Object.entries({ ...BUILT_IN_PERMISSIONS, ...custom }).sort(([, a], [, b]) => a - b);
     this.#bits = new Map(this.permissions.map(([name, bit]) => [name.toLowerCase(), bit])).set(

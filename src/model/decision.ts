@@ -14,6 +14,8 @@ export interface AclNode {
   /** The parent, if this ACL inherits from it. */
   readonly inheritsFrom: AclNode | undefined;
   readonly entries: readonly StoredEntry[];
+  /** The signature of the entries' SIDs, or `ANY_SIDS`. */
+  readonly signature: number;
 }
 
 /** How one question was settled. Without an entry, nothing decided, and `acl` is where the walk ended. */
@@ -23,33 +25,46 @@ export interface Ruling {
   readonly entry: StoredEntry | undefined;
 }
 
-export interface Decision {
-  readonly granted: boolean;
-  /** For a grant, the rulings that met the requirement. For a denial, the one that failed each alternative. */
-  readonly rulings: readonly Ruling[];
-}
-
-const NO_ACL: Decision = { granted: false, rulings: [] };
-
-/** The one decision function: checks, filters, explanations and guarded writes all call it. */
-export function decide(acl: AclNode | undefined, subject: Subject, requirement: Requirement): Decision {
-  if (!acl) return NO_ACL;
+/**
+ * The one decision function: checks, filters, explanations and guarded writes all call it. An empty `rulings` is filled
+ * with the reasons: for a grant those that met the requirement, for a denial the one that failed each alternative.
+ */
+export function decide(
+  acl: AclNode | undefined,
+  subject: Subject,
+  requirement: Requirement,
+  rulings?: Ruling[],
+): boolean {
+  if (!acl) return false;
   const rule = requirement.semantics === 'spring' ? spring : bitwise;
-  let refusals: Ruling[] | undefined;
-  for (const questions of requirement.alternatives) {
-    const rulings = questions.map((question) => walk(acl, subject, question, rule));
-    const refusal = rulings.find(({ entry }) => entry?.granting !== true);
-    if (!refusal) return { granted: true, rulings };
-    refusals = refusals ? [...refusals, refusal] : [refusal];
+  let failed = 0;
+  alternatives: for (const questions of requirement.alternatives) {
+    for (const question of questions) {
+      if (walk(acl, subject, question, rule, rulings)) continue;
+      rulings?.splice(failed, rulings.length - failed - 1);
+      failed++;
+      continue alternatives;
+    }
+    rulings?.splice(0, failed);
+    return true;
   }
-  return { granted: false, rulings: refusals ?? [] };
+  return false;
 }
 
-function walk(start: AclNode, subject: Subject, question: Question, rule: Rule): Ruling {
+function walk(
+  start: AclNode,
+  subject: Subject,
+  question: Question,
+  rule: Rule,
+  rulings: Ruling[] | undefined,
+): boolean {
   let acl = start;
   for (let level = 1; level <= MAX_DEPTH; level++) {
-    const entry = rule(acl.entries, subject, question);
-    if (entry || !acl.inheritsFrom) return { question, acl, entry };
+    const entry = (acl.signature & subject.signature) === 0 ? undefined : rule(acl.entries, subject, question);
+    if (entry || !acl.inheritsFrom) {
+      rulings?.push({ question, acl, entry });
+      return entry?.granting === true;
+    }
     acl = acl.inheritsFrom;
   }
   throw brokenTree(start, (node) => node.inheritsFrom);

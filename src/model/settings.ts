@@ -58,3 +58,10 @@ export function mergeSettings(recorded: Settings, declared: DeclaredSettings): S
 export function addsPermissions(merged: Settings, recorded: Settings): boolean {
   return Object.keys(merged.permissions).length > Object.keys(recorded.permissions).length;
 }
+
+/** Whether some recorded name or entry would mean something else. */
+export function changesMeaning(next: Settings, recorded: Settings): boolean {
+  const bits = new Map(Object.entries(next.permissions).map(([name, bit]) => [name.toLowerCase(), bit]));
+  const moved = Object.entries(recorded.permissions).some(([name, bit]) => bits.get(name.toLowerCase()) !== bit);
+  return moved || next.semantics !== recorded.semantics;
+}

@@ -1,5 +1,5 @@
 import { type CheckedCaller, principalName } from './caller.js';
-import { type Sid, sidKey } from './sid.js';
+import type { Sid } from './sid.js';
 
 /** A stored SID, with the authorities that it is a member of. */
 export interface SidRow {
@@ -17,30 +17,45 @@ export interface Holding {
 }
 
 /** The stored SIDs that a caller holds, by row id. */
-export type Subject = ReadonlyMap<string, Holding>;
+export interface Subject extends ReadonlyMap<string, Holding> {
+  readonly signature: number;
+}
+
+export const ANY_SIDS = -1;
+
+/** One of 30 bits for each SID. Sets whose signatures share no bit share no SID, which spares reading most ACLs. */
+export function signatureOf(sidIds: Iterable<string>): number {
+  let signature = 0;
+  for (const id of sidIds) signature |= 1 << (Math.abs(Number(id.slice(-9))) % 30);
+  return signature;
+}
+
+class Holdings extends Map<string, { sid: Sid; rank: number; through: Holding | undefined }> {
+  signature = 0;
+}
 
 /** Stored SIDs and the memberships between them, from which each caller's subject is worked out. */
 export class SidGraph {
-  readonly #byKey = new Map<string, SidRow>();
+  readonly #byName = { principal: new Map<string, SidRow>(), authority: new Map<string, SidRow>() };
   readonly #byId = new Map<string, SidRow>();
 
   constructor(rows: Iterable<SidRow>) {
     for (const row of rows) {
-      this.#byKey.set(sidKey(row.sid), row);
+      this.#byName[row.sid.kind].set(row.sid.name, row);
       this.#byId.set(row.id, row);
     }
   }
 
   /** The caller's name, then what it presents in order, then what memberships reach, by name. */
   subjectOf(caller: CheckedCaller): Subject {
-    const held = new Map<string, { sid: Sid; rank: number; through: Holding | undefined }>();
+    const held = new Holdings();
     const hold = (row: SidRow | undefined, rank: number, through?: Holding): void => {
       if (row && !held.has(row.id)) held.set(row.id, { sid: row.sid, rank, through });
     };
     const name = principalName(caller);
-    if (name !== undefined) hold(this.#byKey.get(sidKey({ kind: 'principal', name })), 0);
+    if (name !== undefined) hold(this.#byName.principal.get(name), 0);
     for (const [index, presented] of caller.authorities.entries()) {
-      hold(this.#byKey.get(sidKey({ kind: 'authority', name: presented })), index + 1);
+      hold(this.#byName.authority.get(presented), index + 1);
     }
 
     const presentedCount = held.size;
@@ -50,6 +65,7 @@ export class SidGraph {
     }
     const reached = [...held.values()].slice(presentedCount).sort((a, b) => byCodePoint(a.sid.name, b.sid.name));
     for (const [index, holding] of reached.entries()) holding.rank = caller.authorities.length + 1 + index;
+    held.signature = signatureOf(held.keys());
     return held;
   }
 }

@@ -4,7 +4,7 @@ import { type AclNode, decide } from './decision.js';
 import type { DraftAcl } from './draft-acl.js';
 import { AccessDeniedError } from './errors.js';
 import type { Sid } from './sid.js';
-import { authoritiesOf, type Subject } from './subject.js';
+import { ANY_SIDS, authoritiesOf, type Subject } from './subject.js';
 import { printable } from './text.js';
 
 export interface GuardContext {
@@ -52,7 +52,7 @@ export class WriteGuard {
 
   #holds(acl: DraftAcl, permission: string): boolean {
     const { subject, catalog } = this.#context;
-    return acl.exists && decide(this.#view(acl), subject, catalog.requirementOf(permission)).granted;
+    return acl.exists && decide(this.#view(acl), subject, catalog.requirementOf(permission));
   }
 
   #view(start: DraftAcl): AclNode | undefined {
@@ -62,7 +62,7 @@ export class WriteGuard {
       const sidIds = acl.entriesBySid.size < subject.size ? acl.entriesBySid.keys() : subject.keys();
       const entries = [...sidIds].flatMap((sidId) => acl.entriesOf(sidId));
       const live = entries.filter(({ expiresAt }) => expiresAt === undefined || expiresAt > now);
-      views.set(acl, { object: acl.object, entries: live, inheritsFrom: undefined });
+      views.set(acl, { object: acl.object, entries: live, signature: ANY_SIDS, inheritsFrom: undefined });
     }
     for (const [acl, view] of views) view.inheritsFrom = acl.inherits && acl.parent ? views.get(acl.parent) : undefined;
     return views.get(start);

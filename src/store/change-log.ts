@@ -16,7 +16,7 @@ export interface ChangeReport extends Position {
   /** The keys that migrations/0004-change-log.sql describes, or `null` if anything may have changed. */
   readonly keys: readonly string[] | null;
   /** Given when `keys` is `null`. */
-  readonly settings: unknown;
+  readonly settings: string | null;
   /** The whole ACLs that were asked for, from the same snapshot. */
   readonly loaded: LoadedAcls | undefined;
 }
@@ -39,7 +39,7 @@ export async function readChanges(
     string,
     number,
     string[] | null,
-    unknown,
+    string | null,
   ];
   const loaded = acls === undefined ? undefined : LoadedAcls.ofMany(acls);
   return { origin, snapshot: new Snapshot(snapshot), onStandby: origin.startsWith('s'), now, keys, settings, loaded };

@@ -5,7 +5,8 @@ import { LoadedAcls } from './loaded-acls.js';
 
 export interface LoadRequest {
   readonly caller: CheckedCaller;
-  readonly objects: readonly ObjectIdentity[];
+  /** A missing one stands for a `null` target. */
+  readonly objects: readonly (ObjectIdentity | undefined)[];
   /** Whether ancestors need their identities, as explanations and audit events do. */
   readonly named: boolean;
 }
@@ -25,9 +26,10 @@ export function loadArguments(requests: readonly LoadRequest[]): [string[], stri
   const names = new Set<string>();
   for (const { caller, objects } of requests) {
     for (const name of namesOf(caller)) names.add(name);
-    for (const { type, id } of objects) {
-      types.add(type);
-      ids.add(id);
+    for (const object of objects) {
+      if (!object) continue;
+      types.add(object.type);
+      ids.add(object.id);
     }
   }
   return [[...types], [...ids], [...names]];
@@ -35,17 +37,17 @@ export function loadArguments(requests: readonly LoadRequest[]): [string[], stri
 
 /** Everything that the requests need, in one statement. */
 export async function load(session: Session, requests: readonly LoadRequest[]): Promise<LoadedAcls> {
-  const [types, ids, names] = loadArguments(requests);
-  const named = requests.some((request) => request.named);
-  const object = requests[0]?.objects[0];
-
-  if (object && types.length === 1 && ids.length === 1 && names.length <= FEW_NAMES && !named) {
+  const [only] = requests.length === 1 ? requests : [];
+  const object = only?.objects.length === 1 ? only.objects[0] : undefined;
+  if (only && object && !only.named && only.caller.authorities.length < FEW_NAMES) {
+    const names = namesOf(only.caller);
     const sql = `select ${session.schema}.acl_load_one($1, $2, $3) as acls`;
-    const { acls } = await queryRow<{ acls: string }>(session, sql, [object.type, object.id, names]);
-    return LoadedAcls.ofOne(acls, object);
+    const [row] = await session.query<{ acls: string }>(sql, [object.type, object.id, names]);
+    return LoadedAcls.ofOne(row?.acls ?? '', object, names);
   }
 
+  const named = requests.some((request) => request.named);
   const sql = `select ${session.schema}.acl_load($1, $2, $3, $4, false) as acls`;
-  const { acls } = await queryRow<{ acls: string }>(session, sql, [types, ids, names, named]);
+  const { acls } = await queryRow<{ acls: string }>(session, sql, [...loadArguments(requests), named]);
   return LoadedAcls.ofMany(acls);
 }

@@ -1,8 +1,8 @@
 import type { AclNode } from '../model/decision.js';
 import type { StoredEntry } from '../model/entry.js';
 import { ObjectIdentity } from '../model/object-identity.js';
-import { SidGraph, type SidRow } from '../model/subject.js';
-import { parseEntry, parseIds, parseSid, type SidFields } from './rows.js';
+import { ANY_SIDS, SidGraph, type SidRow } from '../model/subject.js';
+import { parseEntry, parseIds, parsePlaces, parseSid, type SidFields } from './rows.js';
 
 export interface LoadedAcl extends AclNode {
   readonly id: string;
@@ -13,7 +13,7 @@ export interface LoadedAcl extends AclNode {
 }
 
 interface Columns {
-  settings: unknown;
+  settings: string | null;
   sids: SidFields[];
   types: Record<string, string> | null;
   objects: string | null;
@@ -26,22 +26,22 @@ interface Columns {
 
 /** What one load read, linked into chains. */
 export class LoadedAcls {
-  readonly settings: unknown;
+  readonly settings: string | null;
   readonly sidRows: readonly SidRow[];
   readonly sids: SidGraph;
   readonly byId = new Map<string, LoadedAcl>();
   readonly #byType = new Map<string, Map<string, LoadedAcl>>();
 
-  private constructor(settings: unknown, sids: SidFields[]) {
+  private constructor(settings: string | null, sidRows: SidRow[]) {
     this.settings = settings;
-    this.sidRows = sids.map(parseSid);
+    this.sidRows = sidRows;
     this.sids = new SidGraph(this.sidRows);
   }
 
   /** From the result of `acl_load`. */
   static ofMany(json: string): LoadedAcls {
     const columns = JSON.parse(json) as Columns;
-    const loaded = new LoadedAcls(columns.settings, columns.sids);
+    const loaded = new LoadedAcls(columns.settings, columns.sids.map(parseSid));
     const ids = parseIds(columns.objects);
     const classes = parseIds(columns.classes);
     for (const [index, id] of ids.entries()) {
@@ -55,22 +55,23 @@ export class LoadedAcls {
   }
 
   /** From the result of `acl_load_one`. */
-  static ofOne(json: string, object: ObjectIdentity): LoadedAcls {
-    const [settings, sids, chain, entries] = JSON.parse(json) as [unknown, SidFields[], string, string[] | null];
-    const loaded = new LoadedAcls(settings, sids);
-    const ids = chain === '{NULL}' ? [] : parseIds(chain);
-    for (const [index, id] of ids.entries()) loaded.#add(id, index === 0 ? object : undefined);
-    loaded.#link(ids, ids.slice(1), entries);
+  static ofOne(text: string, object: ObjectIdentity, names: readonly string[]): LoadedAcls {
+    const [chain = '', places = '', entries = '', reached, ...settings] = text.split('\n');
+    const sids = reached ? (JSON.parse(reached) as SidFields[]).map(parseSid) : parsePlaces(places, names);
+    const loaded = new LoadedAcls(settings.join('\n'), sids);
+    const ids = parseIds(chain);
+    for (const id of ids) loaded.#add(id, id === ids[0] ? object : undefined);
+    loaded.#link(ids, ids.slice(1), entries.length > 2 ? entries.slice(2, -2).split('","') : null);
     return loaded;
   }
 
-  find({ type, id }: ObjectIdentity): LoadedAcl | undefined {
-    return this.#byType.get(type)?.get(id);
+  find(object: ObjectIdentity | undefined): LoadedAcl | undefined {
+    return object && this.#byType.get(object.type)?.get(object.id);
   }
 
   #add(id: string, object: ObjectIdentity | undefined): void {
     if (this.byId.has(id)) return;
-    const acl: LoadedAcl = { id, object, inheritsFrom: undefined, entries: [], wide: false };
+    const acl: LoadedAcl = { id, object, inheritsFrom: undefined, entries: [], signature: ANY_SIDS, wide: false };
     this.byId.set(id, acl);
     if (!object) return;
     const ofType = this.#byType.get(object.type) ?? new Map<string, LoadedAcl>();

@@ -1,6 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { AclError } from '../model/errors.js';
-import { addsPermissions, type DeclaredSettings, mergeSettings, type Settings } from '../model/settings.js';
+import {
+  addsPermissions,
+  changesMeaning,
+  type DeclaredSettings,
+  mergeSettings,
+  type Settings,
+} from '../model/settings.js';
 import { type Database, queryRow, type Session } from './database.js';
 import { asIdentifier, asLiteral } from './schema-name.js';
 import { MIGRATIONS, parseRecorded, saveSettings, selectSettings } from './settings.js';
@@ -29,8 +35,9 @@ export async function migrate(database: Database, declared: DeclaredSettings, op
     if (!tables) await session.query(`create schema ${schema}`);
     const pending = MIGRATIONS.slice(recorded?.version ?? 0);
     for (const file of pending) await session.query(await migrationSql(file, schemaName));
-    if (pending.length > 0 || options.redefine || addsPermissions(settings, current)) {
-      await saveSettings(session, settings);
+    const redefined = changesMeaning(settings, current);
+    if (pending.length > 0 || redefined || addsPermissions(settings, current)) {
+      await saveSettings(session, settings, (recorded?.redefinitions ?? 0) + Number(redefined));
     }
   });
 }

@@ -2,7 +2,6 @@ import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
 import { type CheckedCaller, principalName } from '../model/caller.js';
 import type { Question } from '../model/catalog.js';
 import type { IdType } from '../model/object-identity.js';
-import type { Semantics } from '../model/permission.js';
 
 // The SQL of acl.where. Every plan matches the same rows, from the snapshot of the statement that it ends up in.
 
@@ -17,7 +16,8 @@ export type Plan =
 
 export interface Listing {
   readonly schema: string;
-  readonly semantics: Semantics;
+  /** The catalog's. */
+  readonly meaning: string;
   readonly caller: CheckedCaller;
   readonly type: string;
 }
@@ -45,11 +45,11 @@ export function allOf(conditions: readonly Condition[]): Condition {
 
 /** A call of `acl_ask`. */
 export function ask(
-  { schema, semantics, caller, type }: Listing,
+  { schema, meaning, caller, type }: Listing,
   question: Question,
   most?: number,
 ): RawBuilder<unknown> {
-  const given = [principalName(caller) ?? null, caller.authorities, semantics, question.map((mask) => mask | 0), type];
+  const given = [principalName(caller) ?? null, caller.authorities, meaning, question.map((mask) => mask | 0), type];
   return sql`${sql.raw(schema)}.acl_ask(${sql.join(most === undefined ? given : [...given, sql.lit(most)])})`;
 }
 

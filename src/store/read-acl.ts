@@ -49,7 +49,7 @@ export async function readAcl({ database, catalogs }: Store, object: ObjectIdent
              where o.id = ${objectIdSql(schema)}) as acl`,
     [object.type, object.id],
   );
-  const catalog = catalogs.from(JSON.parse(row.settings ?? 'null'));
+  const catalog = catalogs.from(row.settings);
   if (row.acl === null) return undefined;
   const { owner, parent, inherits, entries } = JSON.parse(row.acl) as AclJson;
   return {

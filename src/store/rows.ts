@@ -8,11 +8,23 @@ export type SidFields = [id: string, principal: string, name: string, memberOf: 
 
 /** The items of a `bigint[]` in its text form. A null stays the word NULL, which is no row's id. */
 export function parseIds(array: string | null): string[] {
-  return array === null || array === '{}' ? [] : array.slice(1, -1).split(',');
+  return !array || array === '{}' ? [] : array.slice(1, -1).split(',');
 }
 
 export function parseSid([id, principal, name, memberOf]: SidFields): SidRow {
   return { id, sid: storedSid(principal === 'true', name), memberOf: parseIds(memberOf) };
+}
+
+/** SIDs without memberships, from pairs of a row id and a place among the names. */
+export function parsePlaces(pairs: string, names: readonly string[]): SidRow[] {
+  if (pairs.length <= 2) return [];
+  return pairs
+    .slice(2, -2)
+    .split('},{')
+    .map((pair) => {
+      const [id = '', place] = pair.split(',');
+      return { id, sid: storedSid(Number(place) < 0, names[Math.abs(Number(place)) - 1] as string), memberOf: [] };
+    });
 }
 
 const AUDIT: Readonly<Record<string, Audit>> = { tf: 'success', ft: 'failure', tt: 'both' };

@@ -16,12 +16,21 @@ import { notMigrated } from './database-error.js';
 /** The files in migrations/, in order. The schema's version is the number of them that have run. */
 export const MIGRATIONS = ['0001-tables.sql', '0002-loading.sql', '0003-listing.sql', '0004-change-log.sql'];
 
-const recordedSchema = z.object({ version: z.int(), semantics: semanticsSchema, permissions: permissionsSchema });
+const recordedSchema = z.object({
+  version: z.int(),
+  redefinitions: z.int(),
+  semantics: semanticsSchema,
+  permissions: permissionsSchema,
+});
 
 export type RecordedSettings = z.output<typeof recordedSchema>;
 
-export function parseRecorded(value: unknown, schema: string): RecordedSettings {
-  if (value === null || value === undefined) throw notMigrated(schema);
+/** The text of `acl_settings.value`, if there is a row. */
+type SettingsJson = string | null | undefined;
+
+export function parseRecorded(json: SettingsJson, schema: string): RecordedSettings {
+  const value: unknown = json && JSON.parse(json);
+  if (!value) throw notMigrated(schema);
   const { version } = value as Partial<RecordedSettings>;
   if (version !== undefined && version > MIGRATIONS.length) {
     throw new AclError(
@@ -32,18 +41,22 @@ export function parseRecorded(value: unknown, schema: string): RecordedSettings 
   return parse(recordedSchema, value, 'acl_settings.value');
 }
 
-export async function selectSettings(session: Session, lock: '' | 'for update' = ''): Promise<unknown> {
+export async function selectSettings(session: Session, lock: '' | 'for update' = ''): Promise<SettingsJson> {
   const [row] = await session.query<{ value: string }>(
     `select value::text from ${session.schema}.acl_settings ${lock}`,
   );
-  return row && JSON.parse(row.value);
+  return row?.value;
 }
 
-export async function saveSettings(session: Session, { semantics, permissions }: Settings): Promise<void> {
+export async function saveSettings(
+  session: Session,
+  { semantics, permissions }: Settings,
+  redefinitions: number,
+): Promise<void> {
   await session.query(
     `insert into ${session.schema}.acl_settings (value) values ($1::text::json)
      on conflict (singleton) do update set value = excluded.value`,
-    [JSON.stringify({ version: MIGRATIONS.length, semantics, permissions })],
+    [JSON.stringify({ version: MIGRATIONS.length, redefinitions, semantics, permissions })],
   );
 }
 
@@ -54,7 +67,7 @@ export async function saveSettings(session: Session, { semantics, permissions }:
 export class CatalogSource {
   readonly declared: DeclaredSettings;
   readonly #schema: string;
-  #last: { json: string; catalog: Catalog; unrecorded: boolean } | undefined;
+  #last: { json: SettingsJson; catalog: Catalog; unrecorded: boolean } | undefined;
 
   constructor(declared: DeclaredSettings, schema: string) {
     this.declared = declared;
@@ -67,13 +80,12 @@ export class CatalogSource {
   }
 
   /** The same object for as long as the settings stay the same. */
-  from(value: unknown): Catalog {
-    const json = JSON.stringify(value);
+  from(json: SettingsJson): Catalog {
     if (this.#last && this.#last.json === json) return this.#last.catalog;
-    const recorded = parseRecorded(value, this.#schema);
+    const recorded = parseRecorded(json, this.#schema);
     if (recorded.version < MIGRATIONS.length) throw notMigrated(this.#schema);
     const merged = mergeSettings(recorded, this.declared);
-    const catalog = new Catalog(merged.semantics, merged.permissions);
+    const catalog = new Catalog(merged.semantics, merged.permissions, recorded.redefinitions);
     this.#last = { json, catalog, unrecorded: addsPermissions(merged, recorded) };
     return catalog;
   }
@@ -83,11 +95,11 @@ export class CatalogSource {
   }
 
   /** Also records new permissions, so that no other program can give another meaning to a bit that is stored. */
-  async forWriting(session: Session, value: unknown): Promise<Catalog> {
-    const catalog = this.from(value);
+  async forWriting(session: Session, json: SettingsJson): Promise<Catalog> {
+    const catalog = this.from(json);
     if (this.#last?.unrecorded) {
       const recorded = parseRecorded(await selectSettings(session, 'for update'), this.#schema);
-      await saveSettings(session, mergeSettings(recorded, this.declared));
+      await saveSettings(session, mergeSettings(recorded, this.declared), recorded.redefinitions);
     }
     return catalog;
   }

@@ -24,7 +24,7 @@ export async function write<Result>(store: Store, work: (write: Write) => Promis
       );
       ownWrites.noteEnded(new Snapshot(snapshot));
       if (database.handle.isTransaction) ownWrites.noteOpen(BigInt(xid));
-      const catalog = await catalogs.forWriting(session, JSON.parse(settings ?? 'null'));
+      const catalog = await catalogs.forWriting(session, settings);
       return work({ ...session, store, catalog });
     });
   } finally {

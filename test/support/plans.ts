@@ -17,7 +17,7 @@ export const PLANS = {
 
 export function withPlan(world, plan) {
   const database = new Database(world.db, world.schema);
-  const store = { database, catalogs: new CatalogSource({}, database.schema), types: new ObjectTypes() };
+  const store = { database, catalogs: new CatalogSource({}, database.schema), types: new ObjectTypes(), ownWrites: {} };
   return {
     where: (caller, permission, { type, column, idType }) =>
       where(store, {
