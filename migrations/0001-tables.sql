@@ -85,12 +85,12 @@ create table {schema}.acl_settings (
   value     json not null
 );
 
--- A write that could close a cycle updates one of these rows first. Unlike an advisory lock, an update also fails
--- a REPEATABLE READ transaction that would otherwise look for the cycle in an old snapshot.
+-- Rows that writers update: 'tree' and 'memberships' before a change that could close a cycle, and an ACL's row id
+-- when its entries change. Unlike a mere lock, an update fails a REPEATABLE READ writer with an older snapshot.
 create table {schema}.acl_lock (
-  name text primary key,
+  name text collate "C" primary key,
   turn bigint not null default 0
-);
+) with (fillfactor = 50);
 
 -- Returns its argument, at a price that the planner will pay only through an index on this same expression. Plans
 -- are made for the average row, and without it one role with a million entries would be read through a filter.

@@ -118,6 +118,19 @@ test('a change drops only what it touched, and a batch of hits is one statement'
   expect(await missesOf(0)).toBe(0);
 });
 
+test('a long cached list is judged again when a change comes in', async ({ acl, world }) => {
+  await acl.repository.apply([
+    ...chain(1),
+    ...range(300).map((id) => ({ action: 'create', object: report(id), parent: folder(1) })),
+  ]);
+  await acl.repository.grant(folder(1), BO, 'read');
+  const cached = world.open({ cache: {} });
+  const readable = () => cached.filter(bo, range(300), 'read', { type: 'Report' });
+  for (const _ of range(2)) expect(await readable()).toHaveLength(300);
+  await acl.repository.revoke(folder(1), BO);
+  expect(await readable()).toEqual([]);
+});
+
 test('a snapshot that has gone backwards empties the cache', async ({ acl, world }) => {
   await share(acl);
   const changesSince = async (origin, since) =>

@@ -48,6 +48,10 @@ test.for(['repeatable read', 'serializable'])(
       [(a) => a.repository.grant(doc, staff, 'read'), (a) => a.repository.revoke(doc, staff)],
       [(a) => a.repository.setParent(report(1), folder(2)), (a) => a.repository.setParent(folder(1), report(2))],
       [(a) => a.memberships.add(authority('A'), 'B'), (a) => a.memberships.add(authority('B'), 'A')],
+      [
+        (a) => a.repository.deny(folder(1), authority('X'), 'read'),
+        (a) => a.repository.as(bo).grant(folder(2), BO, 'read'),
+      ],
       [(a) => a.memberships.remove(BO, 'ROLE_STAFF'), (a) => a.repository.as(bo).grant(folder(2), BO, 'read')],
     ]) {
       const stale = await db.startTransaction().setIsolationLevel(level).execute();

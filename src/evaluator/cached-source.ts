@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import DataLoader from 'dataloader';
 import type { Catalog } from '../model/catalog.js';
 import type { AclNode } from '../model/decision.js';
@@ -47,6 +48,20 @@ const NOT_LOOKED: Look = {};
 
 function isComplete(acls: (AclNode | undefined | typeof UNKNOWN)[]): acls is (AclNode | undefined)[] {
   return !acls.includes(UNKNOWN);
+}
+
+/** Judges long lists while the database is asked whether they are still valid, instead of afterwards. */
+function judgeMeanwhile(
+  inquiries: readonly Inquiry[],
+  looks: readonly Look[],
+): Promise<Map<View, unknown>> | undefined {
+  // Audited inquiries are `named`, and are judged only once.
+  const long = inquiries.flatMap(({ named, judge }, index) => {
+    const view = looks[index]?.view;
+    return view && view.acls.length > 200 && !named ? [{ view, judge }] : [];
+  });
+  if (long.length === 0) return undefined;
+  return nextTurn().then(() => new Map(long.map(({ view, judge }) => [view, settle(() => judge(view))])));
 }
 
 /** After this many statements that raced with changes, an inquiry is loaded whole, which cannot fail to answer it. */
@@ -102,7 +117,10 @@ export class CachedSource implements AclSource {
       );
       const requests = looks.flatMap(({ lacking }) => lacking ?? []);
 
-      const report = await this.#inTime(readChanges(this.#store.database, this.#position, requests));
+      const [report, early] = await Promise.all([
+        this.#inTime(readChanges(this.#store.database, this.#position, requests)),
+        judgeMeanwhile(pending, looks),
+      ]);
       const standing = this.#takeIn(report, departure);
 
       for (const [index, inquiry] of pending.entries()) {
@@ -115,10 +133,7 @@ export class CachedSource implements AclSource {
         const misses = lacking?.objects.length ?? 0;
         this.#misses += misses;
         this.#hits += view.acls.length - misses;
-        answers.set(
-          inquiry,
-          settle(() => inquiry.judge(view)),
-        );
+        answers.set(inquiry, early?.has(view) ? early.get(view) : settle(() => inquiry.judge(view)));
       }
       if (report.loaded && standing === 'same') this.#cache.store(requests, report.loaded, report.now);
       pending = pending.filter((inquiry) => !answers.has(inquiry));

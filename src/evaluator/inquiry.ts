@@ -12,7 +12,7 @@ export interface View {
 }
 
 export interface Inquiry<Answer = unknown> extends LoadRequest {
-  /** The view holds only until this returns. */
+  /** The view holds only until this returns. Unless the inquiry is `named`, it may be called and its answer dropped. */
   judge(view: View): Answer;
 }
 

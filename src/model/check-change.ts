@@ -66,7 +66,11 @@ const changeSchema = z.discriminatedUnion('action', [
 
 type EntryInput = Extract<z.output<typeof changeSchema>, { action: 'replaceEntries' }>['entries'][number];
 
-function checkEntry({ sid, granting, mask, permissions, expiresAt, audit }: EntryInput, at: string): EntryRequest {
+function checkEntry(
+  { sid, mask, permissions, expiresAt, audit }: Omit<EntryInput, 'granting'>,
+  granting: boolean,
+  at: string,
+): EntryRequest {
   const named = (): Permission<string>[] => checkPermissions(permissions, `${at}.permissions`);
   return {
     sid: checkSid(sid, `${at}.sid`),
@@ -99,7 +103,7 @@ export function checkChange(value: unknown, types: ObjectTypes, at: string): Che
     }
     case 'grant':
     case 'deny':
-      return { action: 'put', object, entry: checkEntry({ ...change, granting: change.action === 'grant' }, at) };
+      return { action: 'put', object, entry: checkEntry(change, change.action === 'grant', at) };
     case 'revoke': {
       const listed = change.permissions;
       const permissions = listed === undefined ? undefined : checkPermissions(listed, `${at}.permissions`);
@@ -111,7 +115,9 @@ export function checkChange(value: unknown, types: ObjectTypes, at: string): Che
       if (change.owner !== undefined && change.sid !== undefined) throw invalid(`${at} takes owner or sid, not both.`);
       return { action: 'setOwner', object, owner: ownerOf(change.sid === undefined ? change.owner : change.sid) };
     case 'replaceEntries': {
-      const entries = change.entries.map((entry, index) => checkEntry(entry, `${at}.entries[${index}]`));
+      const entries = change.entries.map((entry, index) =>
+        checkEntry(entry, entry.granting, `${at}.entries[${index}]`),
+      );
       return { action: 'replaceEntries', object, entries };
     }
     case 'delete':

@@ -15,7 +15,6 @@ export class DraftAcl {
   exists = false;
   ownerId: string | undefined;
   inherits = true;
-  readonly children = new Set<DraftAcl>();
   readonly entriesBySid = new Map<string, readonly DraftEntry[]>();
   /** The entries as they were read. */
   readonly saved: DraftEntry[] = [];
@@ -27,6 +26,7 @@ export class DraftAcl {
   moved = false;
   nextOrder = 0;
   #parent: DraftAcl | undefined;
+  #children: Set<DraftAcl> | undefined;
 
   constructor(object: ObjectIdentity) {
     this.object = object;
@@ -37,9 +37,13 @@ export class DraftAcl {
   }
 
   set parent(parent: DraftAcl | undefined) {
-    this.#parent?.children.delete(this);
+    if (this.#parent) this.#parent.#children?.delete(this);
     this.#parent = parent;
-    parent?.children.add(this);
+    if (parent) parent.#children = (parent.#children ?? new Set<DraftAcl>()).add(this);
+  }
+
+  get hasChildren(): boolean {
+    return Boolean(this.#children?.size);
   }
 
   entriesOf(sidId: string): readonly DraftEntry[] {
@@ -69,7 +73,7 @@ export class DraftAcl {
   /** This ACL and the descendants that were read. */
   subtree(): Set<DraftAcl> {
     const subtree = new Set<DraftAcl>([this]);
-    for (const acl of subtree) for (const child of acl.children) subtree.add(child);
+    for (const acl of subtree) for (const child of acl.#children ?? []) subtree.add(child);
     return subtree;
   }
 }

@@ -3,7 +3,7 @@ import type { EntryRequest, ObjectChange } from './check-change.js';
 import { DraftAcl, type DraftEntry } from './draft-acl.js';
 import { withoutMasks, withTerms } from './entry-edits.js';
 import { AclError, invalid } from './errors.js';
-import { type ObjectIdentity, objectKey } from './object-identity.js';
+import type { ObjectIdentity } from './object-identity.js';
 import { union } from './permission.js';
 import { describeSid, type Sid } from './sid.js';
 import type { WriteGuard } from './write-guard.js';
@@ -21,9 +21,10 @@ type ChangeOf<Action> = Extract<ObjectChange, { action: Action }>;
  * store then saves the difference: so a single write and a bulk one cannot behave differently.
  */
 export class Draft {
-  readonly acls = new Map<string, DraftAcl>();
+  readonly acls: DraftAcl[] = [];
   /** The ACLs that were given a parent, each with its depth before. */
   readonly attached = new Map<DraftAcl, number>();
+  readonly #byType = new Map<string, Map<string, DraftAcl>>();
   readonly #context: DraftContext;
 
   constructor(context: DraftContext) {
@@ -32,9 +33,13 @@ export class Draft {
 
   /** The ACL of an object, which may not exist. */
   aclOf(object: ObjectIdentity): DraftAcl {
-    const key = objectKey(object);
-    const acl = this.acls.get(key) ?? new DraftAcl(object);
-    this.acls.set(key, acl);
+    const ofType = this.#byType.get(object.type) ?? new Map<string, DraftAcl>();
+    let acl = ofType.get(object.id);
+    if (!acl) {
+      acl = new DraftAcl(object);
+      this.#byType.set(object.type, ofType.set(object.id, acl));
+      this.acls.push(acl);
+    }
     return acl;
   }
 
@@ -157,7 +162,7 @@ export class Draft {
   }
 
   #delete(acl: DraftAcl, cascade: boolean, guard: WriteGuard | undefined): void {
-    if (!cascade && acl.children.size > 0) {
+    if (!cascade && acl.hasChildren) {
       throw new AclError('HAS_CHILDREN', `${acl.object} has children. Move them, or pass { cascade: true }.`);
     }
     const doomed = acl.subtree();

@@ -34,10 +34,6 @@ export function objectIdentity<const Type extends string>(type: Type, id: Object
   return new ObjectIdentity(type, canonicalId(id, type));
 }
 
-export function objectKey({ type, id }: ObjectIdentity): string {
-  return `${type}\0${id}`;
-}
-
 /** The one spelling under which an id is stored. */
 export function canonicalId(id: unknown, type: string): string {
   if (Number.isSafeInteger(id)) return String(id);

@@ -10,7 +10,8 @@ import { queryRow } from './database.js';
 import { DraftReader, isCascade } from './read-draft.js';
 import { saveDraft } from './save-draft.js';
 import { lockSubject, removeSids, renameSids, resolveSids } from './sids.js';
-import { takeTurn, type Write } from './write.js';
+import { requireNoNewerTurns, takeTurns } from './turns.js';
+import type { Write } from './write.js';
 
 /** Makes the changes in order, as `caller` if there is one. Gives the number of expired entries purged. */
 export async function applyChanges(
@@ -18,7 +19,7 @@ export async function applyChanges(
   changes: readonly CheckedChange[],
   caller: CheckedCaller | undefined,
 ): Promise<number> {
-  if (changes.some((change) => 'object' in change && changesShape(change))) await takeTurn(write, 'tree');
+  if (changes.some((change) => 'object' in change && changesShape(change))) await takeTurns(write, ['tree']);
   let purged = 0;
   for (const run of runsOf(changes)) {
     if ('object' in run[0]) await changeObjects(write, run as ObjectChange[], caller);
@@ -76,6 +77,7 @@ async function changeObjects(
   const draft = new Draft({ catalog: write.catalog, sidIdOf });
   const reader = new DraftReader(write, draft);
   await reader.readTree(changes, subject);
+  if (write.keepsSnapshot) await requireNoNewerTurns(write, reader.rowIds);
   await reader.readEntries(changes, sidIdOf, subject);
   draft.apply(changes, caller && subject && (await guardFor(write, caller, subject)));
   await saveDraft(write, draft, classIdOf);

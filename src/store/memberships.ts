@@ -5,7 +5,8 @@ import { checkSid, describeSid, type Sid, storedSid } from '../model/sid.js';
 import { checkText } from '../model/text.js';
 import { resolveSids } from './sids.js';
 import type { Store } from './store.js';
-import { takeTurn, type Write, write } from './write.js';
+import { takeTurns } from './turns.js';
+import { type Write, write } from './write.js';
 
 export interface MembershipOptions {
   /** Follows memberships all the way, instead of one step. */
@@ -32,7 +33,7 @@ export class Memberships {
     const [member, authority] = [checkSid(sid, 'sid'), checkAuthority(authorityName)];
     await write(this.#store, async (session) => {
       // Nothing is a member of a principal, so only an authority can close a cycle.
-      if (member.kind === 'authority') await takeTurn(session, 'memberships');
+      if (member.kind === 'authority') await takeTurns(session, ['memberships']);
       const idOf = await resolveSids(session, [member, authority]);
       const ids = [idOf(member), idOf(authority)];
       if (member.kind === 'authority' && (await wouldCycle(session, ids))) {

@@ -34,6 +34,10 @@ export class DraftReader {
     this.#draft = draft;
   }
 
+  get rowIds(): string[] {
+    return [...this.#byId.keys()];
+  }
+
   /** With a `subject`, also reads and locks whatever its rights come from, so that no revoke can slip in between. */
   async readTree(changes: readonly ObjectChange[], subject: Subject | undefined): Promise<void> {
     const shared: Lock = subject ? 'for share of o' : '';
@@ -41,7 +45,7 @@ export class DraftReader {
       changes.map(({ object }) => object),
       'for no key update of o',
     );
-    for (const acl of this.#draft.acls.values()) if (!acl.exists) this.#missing.add(acl);
+    for (const acl of this.#draft.acls) if (!acl.exists) this.#missing.add(acl);
 
     const parents = changes.flatMap((change) => ('parent' in change && change.parent ? [change.parent] : []));
     await this.#readNamed(
@@ -82,7 +86,7 @@ export class DraftReader {
       [
         Array.from(pairs.values(), ([objectId]) => objectId),
         Array.from(pairs.values(), ([, sidId]) => sidId),
-        subject ? [...this.#byId.keys()] : [],
+        subject ? this.rowIds : [],
         [...(subject?.keys() ?? [])],
       ],
     );

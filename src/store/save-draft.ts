@@ -4,6 +4,7 @@ import type { DraftAcl, DraftEntry } from '../model/draft-acl.js';
 import type { ObjectIdentity } from '../model/object-identity.js';
 import type { Session } from './database.js';
 import { writeConflict } from './database-error.js';
+import { takeTurns } from './turns.js';
 
 /** Writes the difference between a draft and the rows that it was read from, in a fixed number of statements. */
 export async function saveDraft(
@@ -11,11 +12,12 @@ export async function saveDraft(
   draft: Draft,
   classIdOf: (object: ObjectIdentity) => string,
 ): Promise<void> {
-  const acls = [...draft.acls.values()];
+  const { acls } = draft;
   const fresh = new Set(acls.filter((acl) => acl.exists && acl.rowId === undefined));
   const stored = acls.filter((acl) => acl.rowId !== undefined);
   const { added, narrowed, removed, edited } = compareEntries(acls);
-  const changed = stored.filter((acl) => acl.exists && (acl.changed || acl.cleared || edited.has(acl)));
+  const changed = stored.filter((acl) => acl.exists && acl.changed);
+  const rewritten = stored.filter((acl) => acl.exists && (acl.cleared || edited.has(acl)));
 
   const { schema } = session;
   const runOn = async <Item>(items: readonly Item[], sql: string, ...columns: ((item: Item) => unknown)[]) => {
@@ -27,7 +29,10 @@ export async function saveDraft(
   };
 
   await insertObjects(session, [...fresh], classIdOf);
-  // An object whose entries changed is updated too. That fails any REPEATABLE READ writer that cannot see them.
+  await takeTurns(
+    session,
+    rewritten.map(({ rowId }) => rowId as string),
+  );
   await runOn(
     changed,
     `update ${schema}.acl_object_identity o
@@ -50,7 +55,8 @@ export async function saveDraft(
   );
   await runOn(
     stored.filter((acl) => !acl.exists),
-    `delete from ${schema}.acl_object_identity where id = any($1::bigint[])`,
+    `with turns as (delete from ${schema}.acl_lock where name = any($1::bigint[]::text[]))
+     delete from ${schema}.acl_object_identity where id = any($1::bigint[])`,
     (acl) => acl.rowId,
   );
   await runOn(
@@ -94,7 +100,8 @@ interface EntryDifference {
 function compareEntries(acls: readonly DraftAcl[]): EntryDifference {
   const difference: EntryDifference = { added: [], narrowed: [], removed: [], edited: new Set() };
   for (const acl of acls) {
-    const entries = [...acl.entriesBySid.values()].flat();
+    const entries: DraftEntry[] = [];
+    for (const ofSid of acl.entriesBySid.values()) for (const entry of ofSid) entries.push(entry);
     const added = entries.filter(({ rowId }) => rowId === undefined).sort((a, b) => a.order - b.order);
     for (const [place, entry] of added.entries()) difference.added.push({ acl, entry, place });
     if (added.length > 0) difference.edited.add(acl);

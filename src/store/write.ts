@@ -7,6 +7,15 @@ import type { Store } from './store.js';
 export interface Write extends Session {
   readonly store: Store;
   readonly catalog: Catalog;
+  /** Whether the transaction keeps one snapshot throughout, and so may not see what was committed lately. */
+  readonly keepsSnapshot: boolean;
+}
+
+interface Start {
+  settings: string | null;
+  xid: string;
+  snapshot: string;
+  isolation: string;
 }
 
 /**
@@ -17,25 +26,18 @@ export async function write<Result>(store: Store, work: (write: Write) => Promis
   const { database, catalogs, ownWrites } = store;
   try {
     return await database.atomically(async (session) => {
-      const { settings, xid, snapshot } = await queryRow<{ settings: string | null; xid: string; snapshot: string }>(
+      const { settings, xid, snapshot, isolation } = await queryRow<Start>(
         session,
         `select (select value::text from ${session.schema}.acl_settings) as settings,
-                pg_current_xact_id()::text as xid, pg_current_snapshot()::text as snapshot`,
+                pg_current_xact_id()::text as xid, pg_current_snapshot()::text as snapshot,
+                current_setting('transaction_isolation') as isolation`,
       );
       ownWrites.noteEnded(new Snapshot(snapshot));
       if (database.handle.isTransaction) ownWrites.noteOpen(BigInt(xid));
       const catalog = await catalogs.forWriting(session, settings);
-      return work({ ...session, store, catalog });
+      return work({ ...session, store, catalog, keepsSnapshot: !isolation.startsWith('read') });
     });
   } finally {
     ownWrites.commits++;
   }
-}
-
-/** Waits until no other transaction is changing the shape of the tree, or of the memberships between authorities. */
-export async function takeTurn(session: Session, name: 'tree' | 'memberships'): Promise<void> {
-  await session.query(
-    `insert into ${session.schema}.acl_lock as l (name) values ($1) on conflict (name) do update set turn = l.turn + 1`,
-    [name],
-  );
 }
