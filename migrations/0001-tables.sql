@@ -103,9 +103,12 @@ create function {schema}.acl_integer(id text) returns bigint
 language plpgsql immutable parallel safe cost 1
 as $$
 begin
-  if id collate "C" !~ '^(0|-?[1-9][0-9]{0,18})$' then return null; end if;
-  if length(id) > 18 and id::numeric not between -9223372036854775808 and 9223372036854775807 then return null; end if;
-  return id::bigint;
+  return case
+    -- Most ids, without the cost of a regular expression.
+    when octet_length(id) < 19 and ascii(id) > ascii('0') and octet_length(ltrim(id, '0123456789')) = 0 then id::bigint
+    when id collate "C" !~ '^(0|-?[1-9][0-9]{0,18})$' then null
+    when id::numeric between -9223372036854775808 and 9223372036854775807 then id::bigint
+  end;
 end $$;
 
 -- The cast lets the same queries serve the bigint column of older Spring schemas.

@@ -213,7 +213,7 @@ as $$
   where parent_object = any(parents)
     and {schema}.acl_indexed(object_id_class) = any(classes)
     and entries_inheriting
-    and (denied is null or id not in (select unnest(denied)))
+    and id not in (select unnest(denied))
 $$;
 
 -- Down the tree: granted ACLs, among them all that have children of the class. The walk stops at every ACL that settles the
@@ -350,7 +350,10 @@ begin
         level := array(select level[place] from generate_series(step, cardinality(level), step) place);
       end if;
       leaves := (
-        select count(*) from (select from {schema}.acl_heirs(level, array[question.class], null) limit exact_below) heir
+        select count(*)
+        from (select from {schema}.acl_object_identity
+              where parent_object = any(level) and {schema}.acl_indexed(object_id_class) = question.class
+              limit exact_below) child
       );
       total := total + weight * leaves;
       -- A count that was cut short says only "many".
