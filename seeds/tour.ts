@@ -49,6 +49,22 @@ export async function tour(db: Kysely<Tables>, acl: Acl<'approve'>): Promise<voi
     say(`${question}\n${await acl.explain(caller, document(id), 'read')}\n`);
   }
 
+  section('A paged list, filtered in SQL');
+  const readable = await acl.where(cy, 'read', { type: 'Document', column: 'document.id', idType: 'integer' });
+  const list = db.selectFrom('document').where(readable);
+  const { total } = await list.select((eb) => eb.fn.countAll<string>().as('total')).executeTakeFirstOrThrow();
+  say(`cy reads ${total} of ${rows.length} documents:`);
+  for (let page = 0; page * 2 < Number(total); page++) {
+    const titles = await list
+      .select('title')
+      .orderBy('title')
+      .limit(2)
+      .offset(page * 2)
+      .execute();
+    say(`  page ${page + 1}: ${titles.map(({ title }) => title).join(', ')}`);
+  }
+  say(`The annual accounts are read by ${(await acl.whoCan(document(7), 'read')).principals.join(', ')}.`);
+
   section('What a change does');
   say('bo tries to share the budget with dee:');
   await acl.repository.as(bo).grant(document(6), principal('dee'), 'read').catch(sayRefusal);
