@@ -20,7 +20,7 @@ language plpgsql security definer
 set search_path = pg_catalog, pg_temp set enable_seqscan = off set jit = off
 as $$
 begin
-  if tg_op = 'INSERT' then
+  if tg_level = 'STATEMENT' then
     insert into {schema}.acl_nesting
     select child.object_id_class,
            (select object_id_class from {schema}.acl_object_identity where id = child.parent_object)
@@ -28,13 +28,22 @@ begin
     where exists (select from {schema}.acl_object_identity where id = child.parent_object offset 0)
     except
     select * from {schema}.acl_nesting;
+    -- With foreign keys turned off, children may come before their parent.
+    if current_setting('session_replication_role') = 'replica' then
+      insert into {schema}.acl_nesting
+      select child.object_id_class, parent.object_id_class
+      from new_rows parent,
+           lateral (select object_id_class from {schema}.acl_object_identity where parent_object = parent.id offset 0) child
+      except
+      select * from {schema}.acl_nesting;
+    end if;
   else
     insert into {schema}.acl_nesting
     select new.object_id_class, object_id_class from {schema}.acl_object_identity where id = new.parent_object
     union
-    select child_class, new.object_id_class
-    from {schema}.acl_nesting
-    where parent_class = old.object_id_class
+    select object_id_class, new.object_id_class
+    from {schema}.acl_object_identity
+    where parent_object = new.id and new.object_id_class is distinct from old.object_id_class
     except
     select * from {schema}.acl_nesting;
   end if;
@@ -47,13 +56,24 @@ create trigger acl_nesting_insert after insert on {schema}.acl_object_identity
 create trigger acl_nesting_update after update on {schema}.acl_object_identity
   for each row when ((old.parent_object, old.object_id_class) is distinct from (new.parent_object, new.object_id_class))
   execute function {schema}.acl_note_nesting();
+-- Logical replication fires only row triggers. Its worker is told by having no query.
+create trigger acl_nesting_replicated after insert on {schema}.acl_object_identity
+  for each row when (current_query() is null)
+  execute function {schema}.acl_note_nesting();
 alter table {schema}.acl_object_identity
+  enable replica trigger acl_nesting_replicated,
   enable always trigger acl_nesting_insert,
   enable always trigger acl_nesting_update;
 
 create function {schema}.acl_is_uuid(id text) returns boolean
 language sql immutable parallel safe
 as $$ select octet_length(id) = 36 and id collate "C" ~* '^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$' $$;
+
+-- The clock, where the time changes only how an answer is found. A volatile function would keep the planner from
+-- turning the EXISTS around it into a join.
+create function {schema}.acl_clock() returns timestamptz
+language plpgsql stable parallel restricted cost 1
+as $$ begin return clock_timestamp(); end $$;
 
 -- The spelling under which an id is stored.
 create function {schema}.acl_canonical(id text) returns text

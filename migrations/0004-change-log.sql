@@ -20,7 +20,8 @@ declare
   touched text[];
 begin
   -- Each query stops past 1,000 keys, where dropping everything is cheaper than listing them.
-  if tg_op <> 'TRUNCATE' then
+  -- Replication and bulk loaders may leave rows out of order, so after them everything is dropped too.
+  if tg_op <> 'TRUNCATE' and current_setting('session_replication_role') <> 'replica' then
     case tg_table_name
       when 'acl_entry' then
         if tg_op <> 'DELETE' then
@@ -90,6 +91,12 @@ begin
                    event, event, watched, tables, {schema_name}, handler);
     -- ALWAYS, because bulk loaders turn ordinary triggers off with session_replication_role.
     execute format('alter table %s enable always trigger acl_log_%s', watched, event);
+    if event = 'update' then
+      -- Logical replication fires only row triggers. Its worker is told by having no query.
+      execute format('create trigger acl_log_replicated after insert or update or delete on %s for each row '
+                     'when (current_query() is null) execute function %I.%I()', watched, {schema_name}, handler);
+      execute format('alter table %s enable replica trigger acl_log_replicated', watched);
+    end if;
   end loop;
 end $$;
 

@@ -78,7 +78,7 @@ export class Acl<Custom extends string = string, Type extends string = string> e
     return where(this.#store, { ...asked, ...readWhereOptions(options, this.#store.types) });
   }
 
-  /** The ids of the objects of one type on which the caller has the permission, in text order. */
+  /** The ids of the objects of one type on which the caller has the permission. */
   async listObjects(
     caller: Caller,
     type: Type,

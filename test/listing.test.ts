@@ -205,3 +205,28 @@ test('an expression fails once its permission has another bit, but not when one 
   await world.open({ permissions: { approve: 64, publish: 32 } }).migrate({ redefine: true });
   await expect(matching(approvable)).rejects.toThrow(/redefined/);
 });
+
+test('children that a bulk loader inserts before their parent are listed, and reach the cache', async ({
+  acl,
+  world,
+}) => {
+  await acl.repository.grant(objectIdentity('Drive', 1), BO, 'read');
+  const cached = world.open({ cache: {} });
+  const insert = (row) =>
+    world.sql(
+      `set local session_replication_role = replica; insert into ~.acl_object_identity values (${row}, null, true)`,
+    );
+  await world.sql(`insert into ~.acl_class (class) values ('Folder'), ('Report')`);
+  await insert(`20, 3, '1', 21`);
+  expect(await cached.hasPermission(bo, report(1), 'read')).toBe(false);
+  await insert(`21, 2, '1', 1`);
+  expect(await cached.hasPermission(bo, report(1), 'read')).toBe(true);
+  expect((await acl.listObjects(bo, 'Report', 'read')).ids).toEqual(['1']);
+});
+
+test('inside exists, the planner can still make a join of it', async ({ acl, db, world }) => {
+  await tableOf(world, [1]);
+  const [table, readable] = [sql.id(world.schema, 'report'), await acl.where(bo, 'read', byId)];
+  const query = sql`explain select from ${table} note where exists (select from ${table} where report.id = note.id and ${readable})`;
+  expect((await query.execute(db)).rows[0]['QUERY PLAN']).toMatch(/Join|Nested Loop/);
+});

@@ -15,7 +15,7 @@ export interface SidPage {
   readonly next: string | null;
 }
 
-const CANDIDATES_AT_ONCE = 1000;
+const JUDGED_AT_ONCE = 1000;
 
 /** A caller who has nothing but this SID and its stored memberships. */
 function holderOf({ kind, name }: Sid): CheckedCaller {
@@ -40,19 +40,22 @@ export async function whoCan(
   let last = after === undefined ? undefined : parseCursor(after);
   const bits = union((await catalogs.read(database)).requirementOf(permission).alternatives.flat(2));
 
-  let granted: Sid[] = [];
-  while (object && granted.length <= limit) {
-    const candidates = await candidatesFor(database, object, bits, last, CANDIDATES_AT_ONCE);
-    if (candidates.length === 0) break;
-    const requests = candidates.map((sid) => ({ caller: holderOf(sid), objects: [object], named: false }));
-    const loaded = await load(database, requests);
-    const requirement = catalogs.from(loaded.settings).requirementOf(permission);
-    const isGranted = (sid: Sid): boolean => {
-      const subject = loaded.sids.subjectOf(holderOf(sid));
-      return decide(loaded.find(object), subject, requirement);
-    };
-    granted = granted.concat(candidates.filter(isGranted));
-    if (candidates.length < CANDIDATES_AT_ONCE) break;
+  const granted: Sid[] = [];
+  // Each search for candidates goes through them all, so ask for twice as many each time.
+  for (let wanted = limit + JUDGED_AT_ONCE; object && granted.length <= limit; wanted *= 2) {
+    const candidates = await candidatesFor(database, object, bits, last, wanted);
+    for (let start = 0; start < candidates.length && granted.length <= limit; start += JUDGED_AT_ONCE) {
+      const some = candidates.slice(start, start + JUDGED_AT_ONCE);
+      const loaded = await load(
+        database,
+        some.map((sid) => ({ caller: holderOf(sid), objects: [object], named: false })),
+      );
+      const requirement = catalogs.from(loaded.settings).requirementOf(permission);
+      granted.push(
+        ...some.filter((sid) => decide(loaded.find(object), loaded.sids.subjectOf(holderOf(sid)), requirement)),
+      );
+    }
+    if (candidates.length < wanted) break;
     last = candidates.at(-1);
   }
 

@@ -26,7 +26,10 @@ export async function candidatesFor(
        where acl_object_identity = any(array(select id from chain))
          and granting and mask & $3 <> 0 and ${schema}.acl_is_live(expires_at)
        union
-       select unnest(array(select member from ${schema}.acl_membership where authority = holder.id)) from holder
+       select unnest(array(select member from ${schema}.acl_membership where authority = holder.id))
+       from holder
+       -- Where everyone is in one role, the planner would read all memberships for each principal.
+       where (select not principal from ${schema}.acl_sid where id = holder.id)
      )
      select principal, sid from ${schema}.acl_sid
      where id = any(array(select id from holder)) and (not principal, sid collate "C") > ($4, $5)

@@ -27,7 +27,8 @@ export async function plansFor(
   column: IdColumn,
 ): Promise<Plan[]> {
   const key = `${JSON.stringify([listing.type, groups])}${callerKey(listing.caller)}`;
-  if (column.idType === 'text' || key.length > LONGEST_KEY) return probe(store, listing, groups, column);
+  if (column.idType === 'text' || column.idType === 'stored' || key.length > LONGEST_KEY)
+    return probe(store, listing, groups, column);
 
   const recent = recentPlans.get(store) ?? new Map<string, Remembered>();
   const { commits } = store.ownWrites;

@@ -53,9 +53,9 @@ export function ask(
   return sql`${sql.raw(schema)}.acl_ask(${sql.join(most === undefined ? given : [...given, sql.lit(most)])})`;
 }
 
-/** True for the first `milliseconds` after a row first reaches it. */
-function isEarly(milliseconds: number): Condition {
-  return sql`clock_timestamp() < (select clock_timestamp() + ${sql.lit(`${milliseconds} ms`)}::interval)`;
+/** That long after a row first reaches it. */
+function deadline(clock: RawBuilder<unknown>, milliseconds: number): RawBuilder<unknown> {
+  return sql`(select ${clock} + ${sql.lit(`${milliseconds} ms`)}::interval)`;
 }
 
 /** Matches the rows, of those with an id, for which any of the questions is granted. */
@@ -81,7 +81,8 @@ export function predicate(listing: Listing, questions: readonly Question[], colu
     const down = isInteger
       ? anyOf(questions.map(inEdges))
       : sql`${stored} in (select unnest(${idsBy('acl_text_ids')}))`;
-    return sql`case when ${isEarly(plan.budgetMs)} then ${anyOf(up)} else ${down} end`;
+    const clock = sql`clock_timestamp()`;
+    return sql`case when ${clock} < ${deadline(clock, plan.budgetMs)} then ${anyOf(up)} else ${down} end`;
   }
 
   const ids = idsBy(isInteger ? 'acl_integer_ids' : idType === 'uuid' ? 'acl_uuid_ids' : 'acl_text_ids');
@@ -98,5 +99,6 @@ export function predicate(listing: Listing, questions: readonly Question[], colu
   // `= any` is what an index serves fastest. Under `or` and `not` it is a linear search for each row instead, so
   // after a moment the hashed test spares it the rows that do not match.
   const arrayType = sql.raw(isInteger ? 'bigint[]' : idType === 'uuid' ? 'uuid[]' : 'text[]');
-  return sql`((${isEarly(LOOKUP_MS)} or ${isListed}) and ${key} = any(${ids}::${arrayType}))`;
+  const clock = sql`${schema}.acl_clock()`;
+  return sql`((${clock} < ${deadline(clock, LOOKUP_MS)} or ${isListed}) and ${key} = any(${ids}::${arrayType}))`;
 }
