@@ -10,11 +10,12 @@ import { lists } from './lists.js';
 import { memory } from './memory.js';
 import { peers } from './peers.js';
 import { withProgress } from './progress.js';
+import { rules } from './rules.js';
 import { Workload } from './workload.js';
 import { writes } from './writes.js';
 
-// Writes come last, because they leave dead rows behind.
-const SECTIONS = { memory, checks, lists, peers, writes };
+// Writes leave dead rows behind, and rules turn on AsyncLocalStorage, which slows every promise: so they come last.
+const SECTIONS = { memory, checks, lists, peers, writes, rules };
 
 const USAGE = `Usage: npm run bench -- [options]
   --documents N    the size of the workload, from 10000 (default 1000000)

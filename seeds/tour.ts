@@ -1,6 +1,7 @@
 import type { Kysely } from 'kysely';
 import { AccessDeniedError, type Acl, principal } from 'kysely-acl';
 import { documents, folders, people } from './data.js';
+import { DocumentService, security } from './document-service.js';
 import { document, folder, type Tables } from './seed.js';
 
 const [ana, bo, cy, dee] = [{ name: 'ana' }, { name: 'bo' }, { name: 'cy' }, { name: 'dee' }];
@@ -64,6 +65,14 @@ export async function tour(db: Kysely<Tables>, acl: Acl<'approve'>): Promise<voi
     say(`  page ${page + 1}: ${titles.map(({ title }) => title).join(', ')}`);
   }
   say(`The annual accounts are read by ${(await acl.whoCan(document(7), 'read')).principals.join(', ')}.`);
+
+  section('A service with rules on its methods');
+  const service = new DocumentService(db, acl);
+  const editable = await security.runAs(bo, () => service.editable());
+  say(`bo may edit ${editable.map(({ title }) => title).join(', ')}.`);
+  say(`To bo, document 8 is called ${await security.runAs(bo, () => service.titleOf(8))}.`);
+  say('cy, a contractor, tries to rename the roadmap:');
+  await security.runAs(cy, () => service.rename(3, 'My roadmap')).catch(sayRefusal);
 
   section('What a change does');
   say('bo tries to share the budget with dee:');

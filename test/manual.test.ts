@@ -41,6 +41,7 @@ test('the demo gives its tour on a server, and can be run again', async () => {
     const tour = await run('seeds/demo.ts', { DATABASE_URL: databaseUrl });
     expect(tour).toContain('Finance/  denies read to authority CONTRACTORS');
     expect(tour).toContain('cy reads 5 of 8 documents:\n  page 1: Handbook, Holiday calendar\n');
+    expect(tour).toContain('To bo, document 8 is called (hidden).');
     expect(tour).toContain('dee reads Budget, Annual accounts');
   }
 });

@@ -6,4 +6,10 @@ test('what test/types expects of the compiler holds', () => {
   const files = readdirSync(`${root}test/types`).map((name) => `${root}test/types/${name}`);
   expect(files).not.toEqual([]);
   expect(typeErrors(files)).toEqual([]);
+  expect(
+    typeErrors(
+      files.filter((file) => file.includes('method')),
+      { experimentalDecorators: true },
+    ),
+  ).toEqual([]);
 });

@@ -34,6 +34,8 @@ const OBJECTS_PER_STATEMENT = 25_000;
 export class AclPermissionEvaluator<Custom extends string = never, Type extends string = string>
   implements PermissionEvaluator<Custom, Type>
 {
+  /** Only the compiler sees this. It lets `createSecurity` infer the names. */
+  declare readonly '~names'?: { permission: Custom; type: Type };
   readonly #source: AclSource;
   readonly #types: ObjectTypes;
   readonly #onAudit: AuditListener | undefined;

@@ -35,7 +35,8 @@ export function readCheck(types: ObjectTypes, args: readonly unknown[]): Check {
   return { caller, object: types.identify(canonicalId(target, type), type), permission: checkPermissionCheck(fourth) };
 }
 
-function isOptions(value: unknown): boolean {
+/** Tells the last argument of one form of a check from that of the other. */
+export function isOptions(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return value === undefined || value === null;
   return !(Array.isArray(value) || 'anyOf' in value || 'allOf' in value);
 }

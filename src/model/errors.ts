@@ -4,6 +4,7 @@ export type AclErrorCode =
   | 'ACL_EXISTS'
   | 'ACL_NOT_FOUND'
   | 'AMBIGUOUS_OBJECT'
+  | 'AUTHENTICATION_REQUIRED'
   | 'COMBINED_MASK'
   | 'CYCLE'
   | 'DATABASE_ERROR'
@@ -11,10 +12,13 @@ export type AclErrorCode =
   | 'HAS_CHILDREN'
   | 'INVALID_ARGUMENT'
   | 'INVALID_ID'
+  | 'INVALID_RULE'
   | 'LIMIT_EXCEEDED'
   | 'MISSING_DEPENDENCY'
+  | 'NOT_CONFIGURED'
   | 'NOT_MIGRATED'
   | 'OWNER_REQUIRED'
+  | 'RULE_FAILED'
   | 'SCHEMA_TOO_NEW'
   | 'SEMANTICS_REQUIRED'
   | 'SETTINGS_CONFLICT'
@@ -43,6 +47,18 @@ export class AccessDeniedError extends AclError {
 
   constructor(message = 'Access is denied.', options?: ErrorOptions) {
     super('ACCESS_DENIED', message, options);
+  }
+}
+
+/** There is no caller. */
+export class AuthenticationRequiredError extends AclError {
+  override readonly name: string = 'AuthenticationRequiredError';
+
+  constructor(
+    message = 'There is no caller. Make the call inside security.runAs(caller, ...).',
+    options?: ErrorOptions,
+  ) {
+    super('AUTHENTICATION_REQUIRED', message, options);
   }
 }
 

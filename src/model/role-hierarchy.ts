@@ -1,8 +1,12 @@
 import { AclError, invalid } from './errors.js';
 import { show } from './text.js';
 
-/** Adds to some authorities every authority that they imply. */
-export type RoleHierarchy = (authorities: readonly string[]) => readonly string[];
+export interface RoleHierarchy {
+  /** Every authority that another implies. */
+  readonly impliedRoles: readonly string[];
+  /** Adds to some authorities all that they imply. */
+  expand(authorities: readonly string[]): readonly string[];
+}
 
 /** Reads lines such as `ROLE_ADMIN > ROLE_STAFF > ROLE_USER`. */
 export function parseRoleHierarchy(text: string | undefined): RoleHierarchy {
@@ -19,7 +23,7 @@ export function parseRoleHierarchy(text: string | undefined): RoleHierarchy {
     });
   }
 
-  const expand: RoleHierarchy = (authorities) => {
+  const expand = (authorities: readonly string[]): string[] => {
     const reached = new Set(authorities);
     for (const role of reached) for (const lower of implied.get(role) ?? []) reached.add(lower);
     return [...reached];
@@ -29,5 +33,6 @@ export function parseRoleHierarchy(text: string | undefined): RoleHierarchy {
       throw new AclError('CYCLE', `In roleHierarchy, ${show(role)} implies itself. Remove one line of the cycle.`);
     }
   }
-  return implied.size === 0 ? (authorities) => authorities : expand;
+  const impliedRoles = [...new Set([...implied.values()].flat())];
+  return { impliedRoles, expand: implied.size === 0 ? (authorities) => authorities : expand };
 }

@@ -1,7 +1,7 @@
 import { type AuthenticationLevel, checkCaller } from '../model/caller.js';
 import { type Voter, voteOn } from './voter.js';
 
-const LEVELS_THAT_MEET = new Map<string, readonly AuthenticationLevel[]>([
+export const LEVELS_THAT_MEET: ReadonlyMap<string, readonly AuthenticationLevel[]> = new Map([
   ['IS_AUTHENTICATED_FULLY', ['full']],
   ['IS_AUTHENTICATED_REMEMBERED', ['full', 'remembered']],
   ['IS_AUTHENTICATED_ANONYMOUSLY', ['full', 'remembered', 'anonymous']],

@@ -16,7 +16,7 @@ const optionsSchema = z.strictObject({ prefix: z.string().default('ROLE_'), role
 /** Grants if the caller presents any of the roles asked for. For stored memberships, see `acl.authoritiesOf`. */
 export function roleVoter(options: RoleVoterOptions = {}): Voter {
   const { prefix, roleHierarchy } = parse(optionsSchema, options, 'options');
-  const expand = parseRoleHierarchy(roleHierarchy);
+  const { expand } = parseRoleHierarchy(roleHierarchy);
   return {
     name: 'roleVoter',
     vote({ authentication, attributes }) {

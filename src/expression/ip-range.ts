@@ -1,0 +1,27 @@
+import { BlockList, isIP } from 'node:net';
+import { invalid } from '../model/errors.js';
+import { show } from '../model/text.js';
+
+/** A dual-stack server reports an IPv4 peer as `::ffff:1.2.3.4`. */
+function unmapped(address: string): string {
+  return address.replace(/^::ffff:(?=\d+\.)/i, '').replace(/%.*/, '');
+}
+
+/** A test for an address, or for a range such as `10.0.0.0/8` or `2001:db8::/32`. */
+export function ipRange(range: string): (address: string) => boolean {
+  const [, network = '', prefix] = /^([^/%]+)(?:\/(\d{1,3}))?$/.exec(String(range)) ?? [];
+  const version = isIP(network);
+  const bits = version === 4 ? 32 : 128;
+  if (version === 0 || Number(prefix ?? 0) > bits)
+    throw invalid(`${show(range)} is not an IP address or a range of them.`);
+
+  const family = version === 4 ? 'ipv4' : 'ipv6';
+  const list = new BlockList();
+  list.addSubnet(network, Number(prefix ?? bits), family);
+  return (given) => {
+    const address = unmapped(given);
+    if (isIP(address) === 0) throw invalid(`The caller's address ${show(given)} is not an IP address.`);
+    // An IPv6 address may spell an IPv4 one in hexadecimal, which the list understands.
+    return isIP(address) === 6 ? list.check(address, 'ipv6') : version === 4 && list.check(address, 'ipv4');
+  };
+}

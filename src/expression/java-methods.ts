@@ -1,0 +1,102 @@
+import { asData, elementOf, MISSING, propertyOf } from './members.js';
+import { Mismatch } from './rule-error.js';
+import { areEqual, asIndex, asList, asString, asText, compare, entriesOf, kindOf, patternOf } from './values.js';
+
+// The read-only methods that rules may call, as `name/number of arguments`. No method of a value itself is ever called.
+
+type Methods<Self> = Readonly<Record<string, (self: Self, a: unknown, b: unknown) => unknown>>;
+
+const OF_STRINGS: Methods<string> = {
+  'length/0': (text) => text.length,
+  'isEmpty/0': (text) => text === '',
+  'isBlank/0': (text) => text.trim() === '',
+  'toLowerCase/0': (text) => text.toLowerCase(),
+  'toUpperCase/0': (text) => text.toUpperCase(),
+  'trim/0': (text) => text.trim(),
+  'strip/0': (text) => text.trim(),
+  'contains/1': (text, part) => text.includes(asString(part)),
+  'startsWith/1': (text, part) => text.startsWith(asString(part)),
+  'endsWith/1': (text, part) => text.endsWith(asString(part)),
+  'equalsIgnoreCase/1': (text, other) => typeof other === 'string' && text.toLowerCase() === other.toLowerCase(),
+  'indexOf/1': (text, part) => text.indexOf(asString(part)),
+  'lastIndexOf/1': (text, part) => text.lastIndexOf(asString(part)),
+  'charAt/1': elementOf,
+  'concat/1': (text, more) => text + asString(more),
+  'matches/1': (text, pattern) => patternOf(pattern).test(text),
+  'substring/1': (text, start) => text.slice(asIndex(start, text.length)),
+  'substring/2': (text, start, end) => text.slice(asIndex(start, asIndex(end, text.length)), Number(end)),
+  'replace/2': (text, old, by) => {
+    const replaced = text.replaceAll(asString(old), () => asString(by));
+    if (replaced.length > 100_000 && replaced.length > text.length) throw new Mismatch('The result is too long');
+    return replaced;
+  },
+  'split/1': (text, pattern) => {
+    const parts = text.split(new RegExp(patternOf(pattern).source.slice(1, -1), 'u'));
+    return parts.slice(0, text === '' ? 1 : parts.findLastIndex((part) => part !== '') + 1);
+  },
+};
+
+const has = (list: Iterable<unknown>, wanted: unknown): boolean => [...list].some((item) => areEqual(item, wanted));
+
+const OF_LISTS: Methods<readonly unknown[]> = {
+  'size/0': (list) => list.length,
+  'isEmpty/0': (list) => list.length === 0,
+  'getFirst/0': (list) => elementOf(list, 0),
+  'getLast/0': (list) => elementOf(list, list.length - 1),
+  'get/1': elementOf,
+  'contains/1': has,
+  'containsAll/1': (list, others) => asList(others).every((other) => has(list, other)),
+  'indexOf/1': (list, wanted) => list.findIndex((item) => areEqual(item, wanted)),
+  'lastIndexOf/1': (list, wanted) => list.findLastIndex((item) => areEqual(item, wanted)),
+};
+
+const OF_MAPS: Methods<ReadonlyMap<unknown, unknown>> = {
+  'size/0': (map) => map.size,
+  'isEmpty/0': (map) => map.size === 0,
+  'keySet/0': (map) => [...map.keys()],
+  'values/0': (map) => [...map.values()].map(asData),
+  'get/1': elementOf,
+  'containsKey/1': (map, key) => map.has(key),
+  'containsValue/1': (map, value) => has(map.values(), value),
+  'getOrDefault/2': (map, key, fallback) => (map.has(key) ? elementOf(map, key) : fallback),
+};
+
+const OF_DATES: Methods<Date> = {
+  'getTime/0': (date) => date.getTime(),
+  'isBefore/1': (date, other) => compare(date, other) < 0,
+  'isAfter/1': (date, other) => compare(date, other) > 0,
+};
+
+const OF_ANYTHING: Methods<unknown> = { 'equals/1': areEqual, 'compareTo/1': compare, 'toString/0': asText };
+
+const GETTER = /^(?:get|is)(\p{Lu})(.*)\/0$/u;
+
+/** Whether any value could have this method. */
+export function isJavaMethod(name: string, count: number): boolean {
+  const signature = `${name}/${count}`;
+  return (
+    GETTER.test(signature) || [OF_STRINGS, OF_LISTS, OF_MAPS, OF_DATES, OF_ANYTHING].some((all) => signature in all)
+  );
+}
+
+export function callJavaMethod(self: unknown, name: string, args: readonly unknown[]): unknown {
+  const signature = `${name}/${args.length}`;
+  const [methods, subject] = methodsOf(self);
+  const method = (methods as Methods<unknown>)[signature];
+  if (method) return method(subject, args[0], args[1]);
+  if (OF_ANYTHING[signature]) return OF_ANYTHING[signature](self, args[0], args[1]);
+
+  const [, initial, rest] = GETTER.exec(signature) ?? [];
+  const property = initial ? propertyOf(self, initial.toLowerCase() + rest) : MISSING;
+  if (property === MISSING)
+    throw new Mismatch(`Rules cannot call ${name} on ${kindOf(self)}; use a function or a bean`);
+  return property;
+}
+
+function methodsOf(self: unknown): [Methods<never>, unknown] {
+  if (typeof self === 'string') return [OF_STRINGS, self];
+  if (Array.isArray(self) || self instanceof Set) return [OF_LISTS, asList(self)];
+  if (self instanceof Date) return [OF_DATES, self];
+  const map = entriesOf(self);
+  return map ? [OF_MAPS, map] : [{}, self];
+}

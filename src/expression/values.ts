@@ -1,0 +1,93 @@
+import { ObjectIdentity } from '../model/object-identity.js';
+import { Mismatch } from './rule-error.js';
+
+export type Numeric = number | bigint;
+
+export function isNull(value: unknown): value is null | undefined {
+  return value === null || value === undefined;
+}
+
+export function isNumeric(value: unknown): value is Numeric {
+  return typeof value === 'bigint' || (typeof value === 'number' && !Number.isNaN(value));
+}
+
+/** An object literal or a row, which rules treat as a map as well. */
+export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
+  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}
+
+/** Names a value's type and never its contents, which may be what the rule protects. */
+export function kindOf(value: unknown): string {
+  if (isNull(value)) return 'null';
+  if (Number.isNaN(value)) return 'NaN';
+  if (isNumeric(value)) return 'a number';
+  if (value instanceof Date) return 'a date';
+  if (Array.isArray(value) || value instanceof Set) return 'a list';
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+}
+
+export function asBoolean(value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new Mismatch(`Expected true or false, but got ${kindOf(value)}`);
+}
+
+export function asString(value: unknown): string {
+  if (typeof value === 'string') return value;
+  throw new Mismatch(`Expected a string, but got ${kindOf(value)}`);
+}
+
+export function asList(value: unknown): readonly unknown[] {
+  if (Array.isArray(value)) return value;
+  if (value instanceof Set) return [...value];
+  throw new Mismatch(`Expected a list, but got ${kindOf(value)}`);
+}
+
+export function asIndex(value: unknown, most: number): number {
+  if (isNumeric(value) && Number.isInteger(Number(value)) && value >= 0 && value <= most) return Number(value);
+  throw new Mismatch(isNumeric(value) ? 'The index is out of range' : `Expected an index, but got ${kindOf(value)}`);
+}
+
+export function asText(value: unknown): string {
+  if (typeof value === 'string' || typeof value === 'boolean' || isNumeric(value)) return String(value);
+  throw new Mismatch(`Cannot make text of ${kindOf(value)}`);
+}
+
+/** No conversion but between kinds of number: 7 is 7.0, and is not '7'. */
+export function areEqual(a: unknown, b: unknown): boolean {
+  if (a === b || (isNull(a) && isNull(b))) return true;
+  if (isNumeric(a) && isNumeric(b)) return compare(a, b) === 0;
+  if (a instanceof Date && b instanceof Date) return a.getTime() === b.getTime();
+  if (a instanceof ObjectIdentity && b instanceof ObjectIdentity) return a.type === b.type && a.id === b.id;
+  if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, i) => areEqual(item, b[i]));
+  const [first, second] = [entriesOf(a), entriesOf(b)];
+  if (!first || !second || first.size !== second.size) return false;
+  return [...first].every(([key, item]) => second.has(key) && areEqual(item, second.get(key)));
+}
+
+export function entriesOf(value: unknown): ReadonlyMap<unknown, unknown> | undefined {
+  if (value instanceof Map) return value;
+  return isRecord(value) ? new Map(Object.entries(value)) : undefined;
+}
+
+/** Unlike Spring, this does not put null first: `#amount < 100` must not pass for a missing amount. */
+export function compare(a: unknown, b: unknown): number {
+  if (a instanceof Date && b instanceof Date) return compare(a.getTime(), b.getTime());
+  const alike = typeof a === typeof b && (typeof a === 'string' || typeof a === 'boolean');
+  if (!alike && !(isNumeric(a) && isNumeric(b))) throw new Mismatch(`Cannot order ${kindOf(a)} and ${kindOf(b)}`);
+  return (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;
+}
+
+/** A pattern that must match the whole text, as in Java. */
+export function patternOf(value: unknown): RegExp {
+  const [, flags = '', body = ''] = /^(?:\(\?([is]+)\))?(.*)$/s.exec(asString(value)) ?? [];
+  if (body.length > 1000) throw new Mismatch('A pattern has at most 1000 characters');
+  // Java lets any punctuation be escaped. The u flag does not, but refuses what JavaScript would otherwise misread.
+  const source = body.replace(/\\(.)/gs, (pair, character: string) =>
+    /[!-/:-@[-`{-~ ]/.test(character) ? `\\x${character.charCodeAt(0).toString(16)}` : pair,
+  );
+  try {
+    return new RegExp(`^(?:${new RegExp(source, 'u').source})$`, `u${flags}`);
+  } catch {
+    throw new Mismatch('This is not a valid pattern');
+  }
+}

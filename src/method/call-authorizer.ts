@@ -1,0 +1,110 @@
+import { isPermitted } from '../evaluator/permission-evaluator.js';
+import { andThen, type Eventually } from '../expression/eventually.js';
+import { ipRange } from '../expression/ip-range.js';
+import type { Authorizer } from '../expression/scope.js';
+import type { Caller, CheckedCaller } from '../model/caller.js';
+import { AclError } from '../model/errors.js';
+import { checkPermissionCheck } from '../model/permission.js';
+import type { Ambient, Identity, Runtime } from './runtime.js';
+import type { SecurityAcl } from './security-options.js';
+
+interface Authorities {
+  readonly all: readonly string[];
+  /** Those that the evaluator would not find by itself. */
+  readonly toPresent: readonly string[];
+}
+
+/** Answers the rules of one call. Stored memberships are read at most once, and only if they could matter. */
+export class CallAuthorizer implements Authorizer {
+  readonly runtime: Runtime;
+  readonly ambient: Ambient;
+  readonly identity: Identity;
+  #authorities: Eventually<Authorities> | undefined;
+
+  constructor(runtime: Runtime, ambient: Ambient, identity: Identity) {
+    this.runtime = runtime;
+    this.ambient = ambient;
+    this.identity = identity;
+  }
+
+  get caller(): CheckedCaller {
+    return this.identity.caller;
+  }
+
+  get authentication(): CheckedCaller & { principal: unknown; authenticated: boolean } {
+    const { given, caller } = this.identity;
+    return {
+      ...given,
+      ...caller,
+      principal: caller.principal ?? caller.name,
+      authenticated: caller.level !== 'anonymous',
+    };
+  }
+
+  hasAuthorities(names: readonly string[], needs: 'any' | 'all'): Eventually<boolean> {
+    const areIn = (held: readonly string[]): boolean =>
+      needs === 'any' ? names.some((name) => held.includes(name)) : names.every((name) => held.includes(name));
+    // "All of none" would grant to anyone.
+    if (names.length === 0) return false;
+    return areIn(this.identity.authorities) || andThen(this.#resolve(), ({ all }) => areIn(all));
+  }
+
+  /** The caller with every authority that it has, however it has it. */
+  withAllAuthorities(): Eventually<Caller> {
+    return andThen(this.#resolve(), ({ all }) => this.#presenting(all));
+  }
+
+  async hasPermission(target: unknown, permission: unknown, type: string | undefined): Promise<boolean> {
+    const { runtime, ambient } = this;
+    const evaluator = runtime.evaluator ?? runtime.aclIn(ambient);
+    if (!evaluator) {
+      throw new AclError(
+        'NOT_CONFIGURED',
+        'hasPermission needs an ACL. Pass acl to createSecurity, or call security.setAcl().',
+      );
+    }
+    const check = checkPermissionCheck(permission);
+    // The hierarchy may add to a stored role, and what it adds may carry a denial.
+    const { toPresent } = runtime.hierarchy.impliedRoles.length > 0 ? await this.#resolve() : { toPresent: undefined };
+    return isPermitted(evaluator, this.#presenting(toPresent ?? this.identity.authorities), target, check, type);
+  }
+
+  hasIpAddress(range: string): boolean {
+    const { ip } = this.ambient;
+    if (ip === undefined) throw new AclError('RULE_FAILED', 'hasIpAddress needs an address. Pass { ip } to runAs.');
+    return ipRange(range)(ip);
+  }
+
+  #presenting(authorities: readonly string[]): Caller {
+    const { given, caller } = this.identity;
+    return { ...given, name: caller.name, authorities, ...(caller.level !== 'full' && { level: caller.level }) };
+  }
+
+  #resolve(): Eventually<Authorities> {
+    if (this.#authorities) return this.#authorities;
+    const acl = this.runtime.aclIn(this.ambient);
+    const { authorities } = this.identity;
+    this.#authorities = acl ? this.#load(acl) : { all: authorities, toPresent: authorities };
+    return this.#authorities;
+  }
+
+  /** Memberships and the hierarchy may take turns, so the memberships of every implied role come in the same batch. */
+  async #load(acl: SecurityAcl): Promise<Authorities> {
+    const { impliedRoles, expand } = this.runtime.hierarchy;
+    const [own = [], ...ofImplied] = await Promise.all([
+      acl.authoritiesOf(this.caller),
+      ...impliedRoles.map((role) => acl.authoritiesOf({ name: role, level: 'anonymous', authorities: [role] })),
+    ]);
+    const all = new Set(own);
+    const toPresent = new Set(this.identity.authorities);
+    for (let size = -1; size !== all.size; ) {
+      size = all.size;
+      for (const role of expand([...all]).slice(size)) {
+        toPresent.add(role);
+        for (const reached of ofImplied[impliedRoles.indexOf(role)] ?? []) all.add(reached);
+      }
+    }
+    this.#authorities = { all: [...new Set([...toPresent, ...all])], toPresent: [...toPresent] };
+    return this.#authorities;
+  }
+}

@@ -1,0 +1,151 @@
+import { filterCollection, isAsyncIterable, isIterable } from '../evaluator/filter-collection.js';
+import { andThen, attempt, type Eventually } from '../expression/eventually.js';
+import { isNull, kindOf } from '../expression/values.js';
+import { type Caller, describeCaller } from '../model/caller.js';
+import {
+  AccessDeniedError,
+  AclError,
+  type AclErrorCode,
+  AuthenticationRequiredError,
+  messageOf,
+} from '../model/errors.js';
+import { notify } from '../model/notify.js';
+import { show } from '../model/text.js';
+import { CallAuthorizer } from './call-authorizer.js';
+import type { CallScope } from './function-rule.js';
+import type { Check, CheckKind } from './guards.js';
+import type { Ambient, Runtime } from './runtime.js';
+
+export interface DecisionEvent {
+  readonly granted: boolean;
+  readonly kind: CheckKind;
+  /** A string's source, a function's name or text, or the names given. */
+  readonly rule: string;
+  /** The method, or for a request its verb and path pattern. */
+  readonly method: string;
+  /** Missing if the denial is for the lack of one. */
+  readonly caller: Caller | undefined;
+  /** For a filter, the item. */
+  readonly filterObject?: unknown;
+  /** Set if the rule failed. */
+  readonly error?: unknown;
+}
+
+/** These say nothing of the caller's rights, so they are not turned into a refusal. */
+const NOT_REFUSALS: readonly AclErrorCode[] = [
+  'AUTHENTICATION_REQUIRED',
+  'DATABASE_ERROR',
+  'INVALID_ID',
+  'NOT_CONFIGURED',
+  'NOT_MIGRATED',
+  'SCHEMA_TOO_NEW',
+  'SETTINGS_CONFLICT',
+  'TRANSACTION_ENDED',
+  'WRITE_CONFLICT',
+];
+
+/** Applies checks to one call, and reports each decision. */
+export class Enforcer {
+  readonly authorizer: CallAuthorizer;
+  /** The plain refusal that this call's own rules made, if they did. */
+  refusal: AccessDeniedError | undefined;
+  readonly #method: string;
+
+  /** Throws if there is no caller, as a denial by the check `first`. */
+  constructor(runtime: Runtime, ambient: Ambient | undefined, method: string, first: Check | undefined) {
+    if (!ambient?.identity) {
+      const { onDecision } = runtime.settings;
+      if (onDecision && first) {
+        notify('onDecision', onDecision, {
+          granted: false,
+          kind: first.kind,
+          rule: first.rule,
+          method,
+          caller: undefined,
+        });
+      }
+      throw new AuthenticationRequiredError(`${method} needs a caller. Call it inside security.runAs(caller, ...).`);
+    }
+    this.authorizer = new CallAuthorizer(runtime, ambient, ambient.identity);
+    this.#method = method;
+  }
+
+  require(check: Check, args: readonly unknown[], returnObject?: unknown): Eventually<void> {
+    return andThen(this.#decide(check, { authorizer: this.authorizer, args, returnObject }), (granted) => {
+      if (granted) return;
+      this.refusal = new AccessDeniedError(`${this.#refusing(check)}.`);
+      throw this.refusal;
+    });
+  }
+
+  /** Gives the arguments with one of them filtered. */
+  filterArgument(check: Check, args: readonly unknown[]): Eventually<readonly unknown[]> {
+    const places = args.flatMap((arg, place) => (isCollection(arg) ? [place] : []));
+    const place = check.filterTarget ?? (places.length === 1 ? places[0] : undefined);
+    if (place === undefined) {
+      throw this.#failure(
+        check,
+        new AclError('RULE_FAILED', `${places.length} arguments are collections. Give filterTarget.`),
+      );
+    }
+    return place < args.length
+      ? andThen(this.filter(check, args[place], args), (kept) => args.with(place, kept))
+      : args;
+  }
+
+  filter(check: Check, items: unknown, args: readonly unknown[]): Eventually<unknown> {
+    if (isNull(items)) return items;
+    if (!isCollection(items)) {
+      throw this.#failure(check, new AclError('RULE_FAILED', `A filter needs a collection, but got ${kindOf(items)}.`));
+    }
+    const { runtime, ambient, identity } = this.authorizer;
+    return filterCollection(items, async (values, keys) => {
+      // A stream may go on for long, so each of its batches reads the memberships anew.
+      const authorizer = isAsyncIterable(items) ? new CallAuthorizer(runtime, ambient, identity) : this.authorizer;
+      const decide = async (value: unknown, index: number): Promise<boolean> =>
+        !isNull(value) &&
+        this.#decide(check, { authorizer, args, filterObject: keys ? { key: keys[index], value } : value });
+      return runtime.storage.run(ambient, () => Promise.all(values.map(decide)));
+    });
+  }
+
+  #decide(check: Check, scope: CallScope): Eventually<boolean> {
+    const verdict = attempt(
+      () => check.test(scope),
+      (error) => {
+        // A rule that calls `require` has answered, not failed.
+        if (error instanceof AccessDeniedError && error.cause === undefined) return false;
+        this.#report(check, scope, { granted: false, error });
+        throw this.#failure(check, error);
+      },
+    );
+    if (!this.authorizer.runtime.settings.onDecision) return verdict;
+    return andThen(verdict, (granted) => {
+      this.#report(check, scope, { granted });
+      return granted;
+    });
+  }
+
+  #report({ kind, rule }: Check, { filterObject }: CallScope, outcome: { granted: boolean; error?: unknown }): void {
+    const { runtime, identity } = this.authorizer;
+    const { onDecision } = runtime.settings;
+    const event = { ...outcome, kind, rule, method: this.#method, caller: identity.given };
+    if (onDecision) notify('onDecision', onDecision, filterObject === undefined ? event : { ...event, filterObject });
+  }
+
+  #failure(check: Check, error: unknown): AclError {
+    if (error instanceof AclError && NOT_REFUSALS.includes(error.code)) return error;
+    const cause = (error instanceof AclError && error.code === 'RULE_FAILED' && error.cause) || error;
+    return new AccessDeniedError(`${this.#refusing(check)}, which failed: ${messageOf(cause)}`, {
+      cause: cause ?? null,
+    });
+  }
+
+  #refusing({ kind, rule }: Check): string {
+    return `${this.#method} is refused to ${describeCaller(this.authorizer.caller)} by ${kind} ${show(rule)}`;
+  }
+}
+
+function isCollection(value: unknown): boolean {
+  return (isIterable(value) || isAsyncIterable(value)) && !ArrayBuffer.isView(value);
+}

@@ -1,0 +1,70 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { checkEvaluator, type PermissionEvaluator } from '../evaluator/permission-evaluator.js';
+import type { Caller, CheckedCaller } from '../model/caller.js';
+import { AclError, invalid } from '../model/errors.js';
+import { parseRoleHierarchy, type RoleHierarchy } from '../model/role-hierarchy.js';
+import { show } from '../model/text.js';
+import type { SecurityAcl, SecuritySettings } from './security-options.js';
+
+/** What travels with a call. */
+export interface Ambient {
+  readonly identity?: Identity | undefined;
+  readonly acl?: SecurityAcl | undefined;
+  readonly ip?: string | undefined;
+}
+
+export interface Identity {
+  /** The object that the application gave. */
+  readonly given: Caller;
+  readonly caller: CheckedCaller;
+  /** What it presents, and what the hierarchy adds to that. */
+  readonly authorities: readonly string[];
+}
+
+export function checkAcl(value: unknown, argument: string): SecurityAcl {
+  if (typeof (value as SecurityAcl | undefined)?.authoritiesOf === 'function') return value as SecurityAcl;
+  throw invalid(`${argument} must come from createAcl, but is ${show(value)}. Pass anything else as evaluator.`);
+}
+
+/** The settings and the state of one `createSecurity`. */
+export class Runtime {
+  readonly settings: SecuritySettings;
+  readonly hierarchy: RoleHierarchy;
+  readonly evaluator: PermissionEvaluator | undefined;
+  readonly storage = new AsyncLocalStorage<Ambient>();
+  #acl: unknown;
+
+  constructor(settings: SecuritySettings) {
+    this.settings = settings;
+    this.hierarchy = parseRoleHierarchy(settings.roleHierarchy);
+    this.evaluator =
+      settings.evaluator === undefined ? undefined : checkEvaluator(settings.evaluator, 'options.evaluator');
+    if (settings.acl !== undefined) this.setAcl(settings.acl);
+  }
+
+  setAcl(acl: unknown): void {
+    this.#acl = typeof acl === 'function' ? acl : checkAcl(acl, 'acl');
+  }
+
+  aclIn(ambient: Ambient): SecurityAcl | undefined {
+    if (ambient.acl || typeof this.#acl !== 'function') return ambient.acl ?? (this.#acl as SecurityAcl | undefined);
+    const acl: unknown = this.#acl();
+    if (acl) return checkAcl(acl, 'What the acl function returned');
+    throw new AclError(
+      'NOT_CONFIGURED',
+      'The acl function returned nothing. Make the ACL before the first secured call.',
+    );
+  }
+
+  readonly authorityOf = (role: string): string => {
+    const authority = this.#prefixed(role);
+    const { roles } = this.settings;
+    if (!roles || roles.some((declared) => this.#prefixed(declared) === authority)) return authority;
+    throw invalid(`${show(role)} is not a declared role. Known: ${roles.join(', ')}.`);
+  };
+
+  #prefixed(role: string): string {
+    const { rolePrefix } = this.settings;
+    return role.startsWith(rolePrefix) ? role : rolePrefix + role;
+  }
+}

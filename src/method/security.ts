@@ -1,0 +1,233 @@
+import { z } from 'zod';
+import { compileRule } from '../expression/compiler.js';
+import { isThenable } from '../expression/eventually.js';
+import { isRecord } from '../expression/values.js';
+import { type Caller, checkCaller } from '../model/caller.js';
+import { AuthenticationRequiredError, invalid } from '../model/errors.js';
+import { parse } from '../model/parse.js';
+import { show } from '../model/text.js';
+import { CallAuthorizer } from './call-authorizer.js';
+import { compileGuards, compileOne, vocabularyOf } from './compile-guards.js';
+import { Decorators } from './decorators.js';
+import { type ProtectOptions, protect } from './protect.js';
+import type * as T from './rule-types.js';
+import { type Ambient, checkAcl, type Identity, Runtime } from './runtime.js';
+import { type Method, secureFunction } from './secure-function.js';
+import { type SecurityAcl, type SecurityOptions, securityOptionsSchema } from './security-options.js';
+import { keepContext } from './streams.js';
+
+export interface RunOptions {
+  /** A transaction's or a tenant's ACL, for the rules inside. */
+  readonly acl?: SecurityAcl | undefined;
+  /** The caller's address, for `hasIpAddress`. */
+  readonly ip?: string | undefined;
+}
+
+export interface EvaluateOptions extends RunOptions {
+  /** By default the current caller. */
+  readonly authentication?: Caller | undefined;
+  /** What `#name` stands for. */
+  readonly variables?: Readonly<Record<string, unknown>> | undefined;
+}
+
+const runSchema = z.strictObject({ acl: z.unknown().optional(), ip: z.string().optional() });
+const evaluateSchema = runSchema.extend({
+  authentication: z.unknown().optional(),
+  variables: z.record(z.string(), z.unknown()).default({}),
+});
+const protectSchema = z.strictObject({ denyByDefault: z.boolean().optional() });
+const OPTION_KEYS = ['params', 'type', 'filterTarget', 'combine', 'orClass'];
+
+/** A decorator that needs no arguments, and so works with parentheses and without. */
+export type Marker<Applied = T.Decorator> = (() => Applied) & Applied;
+
+/** Rules on methods, and the current caller. Make it with {@link createSecurity}. */
+export class Security<N extends T.Names = T.Names> {
+  /** @internal */
+  readonly runtime: Runtime;
+  readonly #decorators: Decorators;
+
+  /** @internal */
+  constructor(runtime: Runtime) {
+    this.runtime = runtime;
+    this.#decorators = new Decorators(runtime);
+  }
+
+  /** Supplies the ACL after the classes are defined. */
+  setAcl(acl: SecurityAcl): void {
+    this.runtime.setAcl(checkAcl(acl, 'acl'));
+  }
+
+  /** Runs `work`, and all that it starts, as this caller. With `undefined`, it runs as nobody. */
+  runAs<Result>(caller: Caller | undefined, work: () => Result, options?: RunOptions): Result {
+    const ambient = this.#ambient(options === undefined ? {} : parse(runSchema, options, 'options'));
+    return this.#run({ ...ambient, identity: caller === undefined ? undefined : this.#identify(caller) }, work);
+  }
+
+  /** Runs `work` as the current caller, with rules answered by a transaction's or a tenant's ACL. */
+  withAcl<Result>(acl: SecurityAcl, work: () => Result): Result {
+    return this.#run(this.#ambient({ acl: checkAcl(acl, 'acl') }), work);
+  }
+
+  currentCaller(): Caller | undefined {
+    return this.runtime.storage.getStore()?.identity?.given;
+  }
+
+  /** The current caller, or an `AuthenticationRequiredError`. */
+  requireCaller(): Caller {
+    const caller = this.currentCaller();
+    if (!caller) throw new AuthenticationRequiredError();
+    return caller;
+  }
+
+  /** Evaluates a string. It rejects if the rule is malformed, fails, or is not boolean. */
+  async evaluate(source: string, options: EvaluateOptions = {}): Promise<boolean> {
+    const { authentication, variables, ...rest } = parse(evaluateSchema, options, 'options');
+    const test = compileRule(source, vocabularyOf(this.runtime, { params: Object.keys(variables) }));
+    const outer = this.#ambient(rest);
+    const identity = authentication === undefined ? outer.identity : this.#identify(authentication as Caller);
+    if (!identity) throw new AuthenticationRequiredError('There is no caller. Pass { authentication }.');
+    const ambient = { ...outer, identity };
+    const authorizer = new CallAuthorizer(this.runtime, ambient, identity);
+    return this.runtime.storage.run(ambient, () => test({ authorizer, args: Object.values(variables) }));
+  }
+
+  /** The function, with rules. */
+  secure<Fn extends T.AsyncFunction>(fn: Fn, rules: NoInfer<T.MethodRules<T.ArgsOf<Fn>, T.ResultOf<Fn>, N>>): Fn {
+    if (typeof fn !== 'function') throw invalid(`secure takes a function, but got ${show(fn)}.`);
+    const guards = compileGuards(this.runtime, rules, 'rules');
+    return secureFunction(this.runtime, fn as Method, guards, fn.name || 'This function') as Fn;
+  }
+
+  /** A view of the service with rules on its methods. The service itself stays as it is, so hand out only the view. */
+  protect<Service extends object>(
+    service: Service,
+    rules: NoInfer<T.ServiceRules<Service, N>>,
+    options: ProtectOptions = {},
+  ): Service {
+    return protect(this.runtime, service, rules, parse(protectSchema, options, 'options'));
+  }
+
+  /** Drops from a collection argument the items that fail the rule. */
+  preFilter<Fn extends T.AsyncFunction>(
+    rule: NoInfer<T.Rule<T.PreFilterContext<T.ArgsAt<Fn>, N>>>,
+    options?: T.PreFilterOptions<N>,
+  ): T.Decorator<Fn> {
+    return this.#decorator('preFilter', rule, options);
+  }
+
+  /** The method runs only if the rule passes. */
+  preAuthorize<Fn extends T.AsyncFunction>(
+    rule: NoInfer<T.Rule<T.RuleContext<T.ArgsAt<Fn>, N>>>,
+    options?: T.RuleOptions<N>,
+  ): T.Decorator<Fn> {
+    return this.#decorator('preAuthorize', rule, options);
+  }
+
+  /** Drops from the result the items that fail the rule. */
+  postFilter<Fn extends T.AsyncFunction>(
+    rule: NoInfer<T.Rule<T.FilterContext<T.ArgsAt<Fn>, T.FilterObject<T.ResultAt<Fn>>, N>>>,
+    options?: T.RuleOptions<N>,
+  ): T.Decorator<Fn> {
+    return this.#decorator('postFilter', rule, options);
+  }
+
+  /** The result is returned only if the rule passes. The method has run by then. */
+  postAuthorize<Fn extends T.AsyncFunction>(
+    rule: NoInfer<T.Rule<T.ResultContext<T.ArgsAt<Fn>, T.ResultAt<Fn>, N>>>,
+    options?: T.RuleOptions<N>,
+  ): T.Decorator<Fn> {
+    return this.#decorator('postAuthorize', rule, options);
+  }
+
+  /** Needs any of these authorities. */
+  secured(...authorities: [string, ...string[]]): T.Decorator {
+    return this.#decorator('secured', authorities.flat());
+  }
+
+  /** Needs any of these roles. */
+  rolesAllowed(...roles: [N['role'], ...N['role'][]]): T.Decorator {
+    return this.#decorator('rolesAllowed', roles.flat());
+  }
+
+  /** Needs any of these named rules, or all of them with `{ combine: 'all' }`. */
+  allowed(first: N['rule'], ...rest: N['rule'][] | [...N['rule'][], T.NamedRuleOptions<N>]): T.Decorator {
+    const options = isRecord(rest.at(-1)) ? rest.pop() : undefined;
+    return this.#decorator('allowed', [first, ...rest].flat(), options);
+  }
+
+  /** Adds a step of your own on the result, after all the rules. */
+  after<Fn extends T.AsyncFunction>(step: NoInfer<T.ResultStep<T.ArgsAt<Fn>, T.ResultAt<Fn>, N>>): T.Decorator<Fn> {
+    return this.#decorator('after', step);
+  }
+
+  /** Gives a result, such as a masked value, in place of a refusal by the method's rules. */
+  onDenied<Fn extends T.AsyncFunction>(
+    handler: NoInfer<T.DenialHandler<T.ArgsAt<Fn>, T.ResultAt<Fn>>>,
+  ): T.Decorator<Fn> {
+    return this.#decorator('onDenied', handler);
+  }
+
+  /** Opens a method, whatever its class says, also when there is no caller. */
+  readonly permitAll: Marker<T.Decorator<unknown>> = this.#marker('permitAll');
+
+  readonly denyAll: Marker = this.#marker('denyAll');
+
+  #marker(kind: string): Marker<T.Decorator<unknown>> {
+    return ((...site: unknown[]) => {
+      const decorator = this.#decorator(kind, true);
+      return site.length === 0 ? decorator : decorator(...site);
+    }) as Marker<T.Decorator<unknown>>;
+  }
+
+  #decorator(kind: string, rule: unknown, options: unknown = {}): (...site: unknown[]) => unknown {
+    if (!isRecord(options)) throw invalid(`The options of ${kind} must be a plain object, but are ${show(options)}.`);
+    const { attributes, ...rest } = options;
+    const stray = Object.keys(rest).find((key) => !OPTION_KEYS.includes(key));
+    if (stray !== undefined) throw invalid(`${show(stray)} is not an option of ${kind}. Remove it.`);
+    const rules = { ...rest, [kind]: attributes === undefined ? rule : { manager: rule, attributes } };
+    return this.#decorators.with(() => compileGuards(this.runtime, rules, 'options'));
+  }
+
+  #identify(given: Caller): Identity {
+    const caller = checkCaller(given);
+    return { given, caller, authorities: this.runtime.hierarchy.expand(caller.authorities) };
+  }
+
+  #ambient({ acl, ip }: { acl?: unknown; ip?: string | undefined }): Ambient {
+    const outer = this.runtime.storage.getStore();
+    return {
+      identity: outer?.identity,
+      acl: acl === undefined ? outer?.acl : checkAcl(acl, 'options.acl'),
+      ip: ip ?? outer?.ip,
+    };
+  }
+
+  #run<Result>(ambient: Ambient, work: () => Result): Result {
+    if (typeof work !== 'function') throw invalid(`work must be a function, but is ${show(work)}.`);
+    const { storage } = this.runtime;
+    const keep = <Value>(value: Value): Value =>
+      isGenerator(value) ? keepContext(value, (more) => storage.run(ambient, more)) : value;
+    const result = storage.run(ambient, work);
+    return result instanceof Promise && !('next' in result) ? (result.then(keep) as Result) : keep(result);
+  }
+}
+
+function isGenerator(value: unknown): boolean {
+  return !isThenable(value) && Object.prototype.toString.call(value) === '[object AsyncGenerator]';
+}
+
+export function createSecurity<
+  Custom extends string = string,
+  Type extends string = string,
+  const Role extends string = string,
+  RuleName extends string = string,
+>(
+  options: SecurityOptions<Custom, Type, Role, RuleName> = {},
+): Security<{ permission: Custom; type: Type; role: Role; rule: RuleName }> {
+  const runtime = new Runtime(parse(securityOptionsSchema, options, 'options'));
+  for (const [name, rule] of Object.entries(runtime.settings.rules)) {
+    compileOne(rule, vocabularyOf(runtime, { params: 'any' }), `options.rules[${show(name)}]`);
+  }
+  return new Security(runtime);
+}
