@@ -25,6 +25,11 @@ const variables = {
   one: objectIdentity('A', 1),
   same: objectIdentity('A', '1'),
   nan: Number.NaN,
+  half: 0.5,
+  byId: { 7: true },
+  sameSet: new Set([2n, 1]),
+  bytes: Buffer.from('a'),
+  sameBytes: Buffer.from('a'),
 };
 const security = createSecurity({
   functions: { no: async () => false, twice: async (n) => n * 2, truthy: () => 'yes' },
@@ -52,6 +57,8 @@ test.for(
   lines(String.raw`
     1 LT 2 and 2 le 2 AND 3 Gt 2 and 2 GE 2 and 1 NE 2 and 1 EQ 1 and NOT FALSE and (false OR TRUE)
     7 / 2 == 3 and -7 DIV 2 == -3 and 7 / 2.0 == 3.5 and 1.0 * 7 / 2 == 3.5 and 7 mod 4 == 3 and 2 ^ 10 == 1024
+    #half * 20 / 100 > 0 and (#half + #half) / 2 == #half and -(2.0) / 4 < 0 and (true ? 1.0 : 1) / 2 > 0 and {2.0}[0] == 2
+    #byId.containsKey(7) and #byId.get(#row.id) and #byId[7] and {7: 1}[#row.id] == 1 and #set == #sameSet
     1 + 2 * 3 == 7 and 10 - 2 - 3 == 5 and -2 ^ 2 == 4 and +1 == 1 and 1e3 == 1000 and 0x1F == 31L and 1.5f == 1.5
     9007199254740993 != 9007199254740992 and 9007199254740992 + 1 == 9007199254740993 and #row.id == 7
     'a' + 1 + true == 'a1true' and 'a' < 'b' and #early < #late and #early.isBefore(#late) and 2 between {1, 3}
@@ -82,6 +89,7 @@ test.for(
     #row.nothing < 1
     !(#nan > 1)
     #early < 5
+    #bytes != #sameBytes
     1 / 0 == 0
     1 - 'a' == 0
     'a' + #row.nothing == 'anull'

@@ -130,7 +130,7 @@ describe('filters', () => {
       calling(createSecurity(), { preFilter: 'filterObject > 1', ...options }, async (...args) => args)([1], [1, 2]);
     expect(await call({ filterTarget: 1 })).toEqual([[1], [2]]);
     expect(await call({ filterTarget: 'a', params: ['a', 'b'] })).toEqual([[], [1, 2]]);
-    await denied(call({}), /filterTarget/);
+    for (const options of [{}, { filterTarget: 2 }]) await denied(call(options), /filterTarget/);
   });
 
   test.for([
@@ -217,6 +217,10 @@ describe('the context', () => {
     await tenant.repository.grant(report(1), BO, 'read');
     await denied(security.runAs(bo, () => read(1)));
     expect(await security.runAs(bo, () => read(1), { acl: tenant })).toBe(1);
+    const rule = "hasPermission(1, 'Report', read)";
+    expect(await createSecurity({ evaluator: tenant.evaluator }).evaluate(rule, { authentication: bo, acl })).toBe(
+      false,
+    );
     expect(
       await calling(createSecurity({ acl: () => tenant }), { preAuthorize: "hasPermission(1, 'Report', read)" })(1),
     ).toBe(1);
@@ -242,7 +246,13 @@ describe('the context', () => {
       yield* ['ana', 'bo', security.currentCaller().name];
     }
     const postFilter = 'filterObject == authentication.name';
-    for (const make of [names, () => names(), async () => names(), async () => Readable.from(names())]) {
+    for (const make of [
+      names,
+      () => names(),
+      async () => names(),
+      async () => Readable.from(names()),
+      async () => ReadableStream.from(names()),
+    ]) {
       for (const [rules, expected] of [
         [{ postFilter }, ['bo', 'bo']],
         [{ preAuthorize: 'true' }, ['ana', 'bo', 'bo']],
@@ -251,6 +261,11 @@ describe('the context', () => {
         expect(await security.runAs(ana, () => collect(stream))).toEqual(expected);
       }
     }
+    for (const rules of [{ permitAll: true }, { denyAll: true, onDenied: names }, { after: names }]) {
+      const stream = await calling(security, rules, rules.after ? echo : names)();
+      expect(await security.runAs(ana, () => collect(stream))).toEqual(['ana', 'bo', 'bo']);
+    }
+    expect(await calling(security, { postFilter })(Readable.from([]))).toBeInstanceOf(Readable);
     expect(await collect(security.runAs(bo, names))).toEqual(['ana', 'bo', 'bo']);
     await denied(collect(calling(security, { preAuthorize: 'false' }, names)()));
     const orphan = security.secure(names, { postFilter })();
@@ -258,6 +273,21 @@ describe('the context', () => {
       security.runAs(ana, () => collect(orphan)),
       'AUTHENTICATION_REQUIRED',
     );
+  });
+
+  test("a caller's getters are seen, and its address is not passed on to another", async () => {
+    class User {
+      name = 'bo';
+      get suspended() {
+        return true;
+      }
+    }
+    const security = createSecurity();
+    expect(await security.evaluate('authentication?.suspended == true', { authentication: new User() })).toBe(true);
+    const nested = (caller) =>
+      security.runAs(bo, () => security.runAs(caller, () => security.evaluate("hasIpAddress('::1')")), { ip: '::1' });
+    expect(await nested(bo)).toBe(true);
+    await expectCode(nested(ana), 'RULE_FAILED');
   });
 
   test('a stream that is refused afterwards is closed', async () => {
@@ -334,6 +364,13 @@ describe('protect', () => {
       'save',
     ]);
     await denied(security.runAs(bo, { ...service }.deleteAll));
+  });
+
+  test('it never hands out the service itself, and a synchronous answer stays one', async () => {
+    const fluent = { init: async () => fluent, isOwner: () => false };
+    const view = security.protect(security.protect(fluent, { '*': 'true' }), { init: { permitAll: true } });
+    expect(await security.runAs(bo, () => view.init())).not.toBe(fluent);
+    expect(security.runAs(bo, () => view.isOwner())).toBe(false);
   });
 
   test('it can deny what has no rule, and refuses a rule for no method', async () => {

@@ -4,7 +4,7 @@ import { FUNCTIONS, PROPERTIES } from './built-ins.js';
 import { andThen, attempt, type Eventually, fold } from './eventually.js';
 import { callJavaMethod, isJavaMethod } from './java-methods.js';
 import { asData, beanMethodOf, elementOf, isForbidden, MISSING, propertyOf } from './members.js';
-import { COMPARISONS, calculate } from './operators.js';
+import { COMPARISONS, calculate, plain, Real } from './operators.js';
 import { parseRule } from './parser.js';
 import { errorAt, Mismatch } from './rule-error.js';
 import type { Scope, Vocabulary } from './scope.js';
@@ -43,9 +43,19 @@ class Compiler {
   }
 
   #compile(node: Node): Evaluate {
+    const evaluate = this.#operand(node);
+    return ['literal', 'unary', 'run', 'choice'].includes(node.kind)
+      ? (scope) => andThen(evaluate(scope), plain)
+      : evaluate;
+  }
+
+  /** For arithmetic, which alone may see a `Real`. */
+  #operand(node: Node): Evaluate {
     switch (node.kind) {
-      case 'literal':
-        return () => node.value;
+      case 'literal': {
+        const value = node.real ? new Real(node.value as number) : node.value;
+        return () => value;
+      }
       case 'list':
         return this.#all(node.items);
       case 'map':
@@ -65,9 +75,7 @@ class Compiler {
       case 'unary': {
         const { at, operator, operand } = node;
         if (operator === '!') return this.#then(this.boolean(operand), at, (value) => !value);
-        return this.#then(this.#compile(operand), at, (value) =>
-          calculate('*', operator === '-' ? -1 : 1, value, false),
-        );
+        return this.#then(this.#operand(operand), at, (value) => calculate('*', operator === '-' ? -1 : 1, value));
       }
       case 'run':
         return this.#run(node);
@@ -77,36 +85,31 @@ class Compiler {
   }
 
   #choice({ test, yes, no }: NodeOf<'choice'>): Evaluate {
-    const otherwise = this.#compile(no);
+    const otherwise = this.#operand(no);
     if (!yes) {
-      const first = this.#compile(test);
+      const first = this.#operand(test);
       return (scope) => andThen(first(scope), (value) => (isNull(value) || value === '' ? otherwise(scope) : value));
     }
-    const [condition, ifSo] = [this.boolean(test), this.#compile(yes)];
+    const [condition, ifSo] = [this.boolean(test), this.#operand(yes)];
     return (scope) => andThen(condition(scope), (holds) => (holds ? ifSo(scope) : otherwise(scope)));
   }
 
   #run({ start, operations }: NodeOf<'run'>): Evaluate {
     const isLogical = operations.some(({ operator }) => operator === '&&' || operator === '||');
-    let real = isReal(start);
-    const steps = operations.map((operation) => {
-      real ||= isReal(operation.operand);
-      return this.#operation(operation, real);
-    });
-    return chain(isLogical ? this.boolean(start) : this.#compile(start), steps);
+    const steps = operations.map((operation) => this.#operation(operation));
+    return chain(isLogical ? this.boolean(start) : this.#operand(start), steps);
   }
 
-  #operation({ at, operator, operand }: Operation, real: boolean): Step {
+  #operation({ at, operator, operand }: Operation): Step {
     if (operator === '&&' || operator === '||') {
       const right = this.boolean(operand);
       return (left, scope) => (left === (operator === '||') ? left : right(scope));
     }
     if (operator === 'matches' && operand.kind === 'literal') this.#checked(operand.at, () => patternOf(operand.value));
-    const right = this.#compile(operand);
-    const apply = this.#at(
-      at,
-      COMPARISONS[operator as Comparison] ??
-        ((a: unknown, b: unknown) => calculate(operator as Arithmetic, a, b, real)),
+    const right = this.#operand(operand);
+    const comparison = COMPARISONS[operator as Comparison];
+    const apply = this.#at(at, (a: unknown, b: unknown) =>
+      comparison ? comparison(plain(a), plain(b)) : calculate(operator as Arithmetic, a, b),
     );
     return (left, scope) => andThen(right(scope), (value) => apply(left, value));
   }
@@ -245,12 +248,4 @@ class Compiler {
 
 function chain(start: Evaluate, steps: readonly Step[]): Evaluate {
   return (scope) => fold(steps, start(scope), (value, step) => step(value, scope));
-}
-
-/** Whether a literal with a fraction takes part in this arithmetic. */
-function isReal(node: Node): boolean {
-  if (node.kind === 'unary') return isReal(node.operand);
-  if (node.kind === 'run') return isReal(node.start) || node.operations.some(({ operand }) => isReal(operand));
-  if (node.kind === 'choice') return isReal(node.yes ?? node.test) || isReal(node.no);
-  return node.kind === 'literal' && node.real === true;
 }

@@ -1,6 +1,19 @@
 import { asData, elementOf, MISSING, propertyOf } from './members.js';
 import { Mismatch } from './rule-error.js';
-import { areEqual, asIndex, asList, asString, asText, compare, entriesOf, kindOf, patternOf } from './values.js';
+import {
+  areEqual,
+  asIndex,
+  asList,
+  asString,
+  asText,
+  compare,
+  entriesOf,
+  isNumeric,
+  isRecord,
+  keyIn,
+  kindOf,
+  patternOf,
+} from './values.js';
 
 // The read-only methods that rules may call, as `name/number of arguments`. No method of a value itself is ever called.
 
@@ -56,9 +69,9 @@ const OF_MAPS: Methods<ReadonlyMap<unknown, unknown>> = {
   'keySet/0': (map) => [...map.keys()],
   'values/0': (map) => [...map.values()].map(asData),
   'get/1': elementOf,
-  'containsKey/1': (map, key) => map.has(key),
+  'containsKey/1': (map, key) => map.has(keyIn(map, key)),
   'containsValue/1': (map, value) => has(map.values(), value),
-  'getOrDefault/2': (map, key, fallback) => (map.has(key) ? elementOf(map, key) : fallback),
+  'getOrDefault/2': (map, key, fallback) => (map.has(keyIn(map, key)) ? elementOf(map, key) : fallback),
 };
 
 const OF_DATES: Methods<Date> = {
@@ -83,7 +96,9 @@ export function callJavaMethod(self: unknown, name: string, args: readonly unkno
   const signature = `${name}/${args.length}`;
   const [methods, subject] = methodsOf(self);
   const method = (methods as Methods<unknown>)[signature];
-  if (method) return method(subject, args[0], args[1]);
+  // An object's keys are text, also those that were written as numbers.
+  const first = isRecord(self) && isNumeric(args[0]) && name !== 'containsValue' ? String(args[0]) : args[0];
+  if (method) return method(subject, first, args[1]);
   if (OF_ANYTHING[signature]) return OF_ANYTHING[signature](self, args[0], args[1]);
 
   const [, initial, rest] = GETTER.exec(signature) ?? [];

@@ -1,6 +1,6 @@
 import { show } from '../model/text.js';
 import { Mismatch } from './rule-error.js';
-import { asIndex, asString, isRecord, kindOf } from './values.js';
+import { asIndex, asString, isNumeric, isRecord, keyIn, kindOf } from './values.js';
 
 // The only code that reads properties from a rule's values. It never gives out a function or a prototype.
 
@@ -37,9 +37,9 @@ export function propertyOf(value: unknown, name: string): unknown {
 export function elementOf(value: unknown, key: unknown): unknown {
   if (typeof value === 'string' || Array.isArray(value)) return asData(value[asIndex(key, value.length - 1)]);
   if (value instanceof Set) return elementOf([...value], key);
-  if (value instanceof Map) return asData(value.get(key));
+  if (value instanceof Map) return asData(value.get(keyIn(value, key)));
   if (typeof value !== 'object') throw new Mismatch(`Cannot index ${kindOf(value)}`);
-  const found = propertyOf(value, typeof key === 'number' ? String(key) : asString(key));
+  const found = propertyOf(value, isNumeric(key) ? String(key) : asString(key));
   return found === MISSING && isRecord(value) ? null : found;
 }
 

@@ -33,8 +33,22 @@ function isWhole(value: Numeric): boolean {
   return typeof value === 'bigint' || Number.isInteger(value);
 }
 
-/** Whole numbers are exact and divide as Java's do, unless a literal such as `2.0` made the sum `real`. */
-export function calculate(operator: Arithmetic, a: unknown, b: unknown, real: boolean): unknown {
+/** A floating-point number on its way through a sum. It stays one even where it happens to be whole, as `2.0` is. */
+export class Real {
+  readonly value: number;
+
+  constructor(value: number) {
+    this.value = value;
+  }
+}
+
+export function plain(value: unknown): unknown {
+  return value instanceof Real ? value.value : value;
+}
+
+/** Whole numbers are exact, and divide as Java's do. */
+export function calculate(operator: Arithmetic, left: unknown, right: unknown): unknown {
+  const [a, b, real] = [plain(left), plain(right), left instanceof Real || right instanceof Real];
   if (operator === '+' && (typeof a === 'string' || typeof b === 'string')) return asText(a) + asText(b);
   if (!isNumeric(a) || !isNumeric(b)) throw new Mismatch(`Cannot apply ${operator} to ${kindOf(a)} and ${kindOf(b)}`);
   if ((operator === '/' || operator === '%') && Number(b) === 0) throw new Mismatch('Division by zero');
@@ -43,5 +57,6 @@ export function calculate(operator: Arithmetic, a: unknown, b: unknown, real: bo
   const [x, y] = (exact ? [BigInt(a), BigInt(b)] : [Number(a), Number(b)]) as [number, number];
   const result: Numeric = CALCULATIONS[operator](x, y);
   if (!(result > -LARGEST && result < LARGEST)) throw new Mismatch('The result is too large, or not a number');
+  if (!exact) return new Real(result);
   return Number.isSafeInteger(Number(result)) ? Number(result) : result;
 }

@@ -1,3 +1,4 @@
+import { AclPermissionEvaluator } from '../evaluator/acl-permission-evaluator.js';
 import { isPermitted } from '../evaluator/permission-evaluator.js';
 import { andThen, type Eventually } from '../expression/eventually.js';
 import { ipRange } from '../expression/ip-range.js';
@@ -34,7 +35,7 @@ export class CallAuthorizer implements Authorizer {
   get authentication(): CheckedCaller & { principal: unknown; authenticated: boolean } {
     const { given, caller } = this.identity;
     return {
-      ...given,
+      ...fieldsOf(given),
       ...caller,
       principal: caller.principal ?? caller.name,
       authenticated: caller.level !== 'anonymous',
@@ -56,7 +57,9 @@ export class CallAuthorizer implements Authorizer {
 
   async hasPermission(target: unknown, permission: unknown, type: string | undefined): Promise<boolean> {
     const { runtime, ambient } = this;
-    const evaluator = runtime.evaluator ?? runtime.aclIn(ambient);
+    // A tenant's or a transaction's ACL takes the place of another ACL, but not of the application's own logic.
+    const isReplaced = ambient.acl && runtime.evaluator instanceof AclPermissionEvaluator;
+    const evaluator = (!isReplaced && runtime.evaluator) || runtime.aclIn(ambient);
     if (!evaluator) {
       throw new AclError(
         'NOT_CONFIGURED',
@@ -77,7 +80,12 @@ export class CallAuthorizer implements Authorizer {
 
   #presenting(authorities: readonly string[]): Caller {
     const { given, caller } = this.identity;
-    return { ...given, name: caller.name, authorities, ...(caller.level !== 'full' && { level: caller.level }) };
+    return {
+      ...fieldsOf(given),
+      name: caller.name,
+      authorities,
+      ...(caller.level !== 'full' && { level: caller.level }),
+    };
   }
 
   #resolve(): Eventually<Authorities> {
@@ -107,4 +115,19 @@ export class CallAuthorizer implements Authorizer {
     this.#authorities = { all: [...new Set([...toPresent, ...all])], toPresent: [...toPresent] };
     return this.#authorities;
   }
+}
+
+/** A caller's own fields, and those that its class gives through getters. */
+function fieldsOf(caller: Caller): object {
+  const fields: Record<string, unknown> = {};
+  for (
+    let holder = Object.getPrototypeOf(caller);
+    holder && holder !== Object.prototype;
+    holder = Object.getPrototypeOf(holder)
+  ) {
+    for (const [key, { get }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
+      if (get) fields[key] = Reflect.get(caller, key);
+    }
+  }
+  return { ...fields, ...caller };
 }

@@ -15,6 +15,7 @@ import { CallAuthorizer } from './call-authorizer.js';
 import type { CallScope } from './function-rule.js';
 import type { Check, CheckKind } from './guards.js';
 import type { Ambient, Runtime } from './runtime.js';
+import { sameKindAs } from './streams.js';
 
 export interface DecisionEvent {
   readonly granted: boolean;
@@ -79,13 +80,19 @@ export class Enforcer {
   }
 
   /** Gives the arguments with one of them filtered. */
-  filterArgument(check: Check, args: readonly unknown[]): Eventually<readonly unknown[]> {
+  filterArgument(check: Check, args: readonly unknown[], declared: number): Eventually<readonly unknown[]> {
     const places = args.flatMap((arg, place) => (isCollection(arg) ? [place] : []));
     const place = check.filterTarget ?? (places.length === 1 ? places[0] : undefined);
     if (place === undefined) {
       throw this.#failure(
         check,
         new AclError('RULE_FAILED', `${places.length} arguments are collections. Give filterTarget.`),
+      );
+    }
+    if (place >= args.length && place >= declared) {
+      throw this.#failure(
+        check,
+        new AclError('RULE_FAILED', `There is no argument ${place} to filter. Check filterTarget.`),
       );
     }
     return place < args.length
@@ -99,7 +106,7 @@ export class Enforcer {
       throw this.#failure(check, new AclError('RULE_FAILED', `A filter needs a collection, but got ${kindOf(items)}.`));
     }
     const { runtime, ambient, identity } = this.authorizer;
-    return filterCollection(items, async (values, keys) => {
+    const kept = filterCollection(items, async (values, keys) => {
       // A stream may go on for long, so each of its batches reads the memberships anew.
       const authorizer = isAsyncIterable(items) ? new CallAuthorizer(runtime, ambient, identity) : this.authorizer;
       const decide = async (value: unknown, index: number): Promise<boolean> =>
@@ -107,6 +114,7 @@ export class Enforcer {
         this.#decide(check, { authorizer, args, filterObject: keys ? { key: keys[index], value } : value });
       return runtime.storage.run(ambient, () => Promise.all(values.map(decide)));
     });
+    return isAsyncIterable(kept) ? sameKindAs(items, kept) : kept;
   }
 
   #decide(check: Check, scope: CallScope): Eventually<boolean> {

@@ -65,6 +65,11 @@ class Context {
     return this.#scope.args;
   }
 
+  get params(): unknown {
+    const { params } = this.#vocabulary;
+    return Object.fromEntries(params === 'any' ? [] : params.map((name, index) => [name, this.#scope.args[index]]));
+  }
+
   get returnObject(): unknown {
     return this.#scope.returnObject;
   }

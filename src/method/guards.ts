@@ -4,9 +4,17 @@ import type { Denial } from './rule-types.js';
 
 export type Test = (scope: CallScope) => Eventually<boolean>;
 
-/** The name of the decorator, or the key of `MethodRules`, that a check came from. */
+/** The name of the decorator, or the key of `MethodRules`, that a check came from; or a rule for a request. */
 export type CheckKind =
-  'preFilter' | 'preAuthorize' | 'postFilter' | 'postAuthorize' | 'secured' | 'rolesAllowed' | 'allowed' | 'denyAll';
+  | 'preFilter'
+  | 'preAuthorize'
+  | 'postFilter'
+  | 'postAuthorize'
+  | 'secured'
+  | 'rolesAllowed'
+  | 'allowed'
+  | 'denyAll'
+  | 'request';
 
 export interface Check {
   readonly kind: CheckKind;

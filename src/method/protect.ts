@@ -6,6 +6,8 @@ import { methodsOf } from './decorators.js';
 import { type Guard, notReplacedBy, offerAlternatives } from './guards.js';
 import type { Runtime } from './runtime.js';
 import { guardsOn, type Method, secureFunction } from './secure-function.js';
+import { standIn } from './stand-in.js';
+import { promiseOrStream } from './streams.js';
 
 export interface ProtectOptions {
   /** Refuses every call of a method that has no rule. */
@@ -53,29 +55,20 @@ export function protect<Service extends object>(
     const hasRule = [...listed, ...guardsOn(method)].some(({ kind }) => kind !== 'after' && kind !== 'onDenied');
     const guards = denyByDefault && !hasRule ? [...denyAll, ...listed] : listed;
     const secured = secureFunction(runtime, method, guards, `${service.constructor?.name ?? 'service'}.${String(key)}`);
+    const hide = (result: unknown): unknown => (result === service ? view : result);
     return (...args) => {
       const result = secured.apply(service, args);
-      return result === service ? view : result;
+      if (!(result instanceof Promise)) return hide(result);
+      return 'next' in result ? promiseOrStream(result.then(hide)) : result.then(hide);
     };
   };
 
-  const view: Service = new Proxy(Object.create(Object.getPrototypeOf(service)), {
-    get(_, key) {
-      const method: unknown = Reflect.get(service, key);
-      if (typeof method !== 'function' || key === 'constructor' || method === Reflect.get(Object.prototype, key))
-        return method;
-      if (wrappers.get(key)?.method !== method) wrappers.set(key, { method, wrapper: wrap(key, method as Method) });
-      return wrappers.get(key)?.wrapper;
-    },
-    set: (_, key, value) => Reflect.set(service, key, value),
-    has: (_, key) => key in service,
-    ownKeys: () => Reflect.ownKeys(service),
-    getOwnPropertyDescriptor(_, key) {
-      const { enumerable } = Object.getOwnPropertyDescriptor(service, key) ?? {};
-      return enumerable === undefined
-        ? undefined
-        : { enumerable, configurable: true, get: () => Reflect.get(view, key) };
-    },
+  const view = standIn(service, (key) => {
+    const method: unknown = Reflect.get(service, key);
+    if (typeof method !== 'function' || key === 'constructor' || method === Reflect.get(Object.prototype, key))
+      return method;
+    if (wrappers.get(key)?.method !== method) wrappers.set(key, { method, wrapper: wrap(key, method as Method) });
+    return wrappers.get(key)?.wrapper;
   });
   return view;
 }

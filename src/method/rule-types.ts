@@ -135,11 +135,13 @@ export type AsyncFunction = (...args: never[]) => AsyncResult;
 export type ArgsOf<Fn> = Fn extends (...args: infer Args) => unknown ? Args : unknown[];
 export type ResultOf<Fn> = Fn extends (...args: never[]) => infer Result ? Awaited<Result> : unknown;
 
+type RulesFor<Fn, N extends Names> = [Fn] extends [AsyncFunction]
+  ? MethodRules<ArgsOf<Fn>, ResultOf<Fn>, N> | Rule<RuleContext<ArgsOf<Fn>, N>>
+  : { readonly permitAll: true };
+
 /** A service's rules, by method name or by a pattern with `*`. A bare rule is a `preAuthorize`. */
 export type ServiceRules<Service, N extends Names = Names> = {
-  readonly [Key in keyof Service as Service[Key] extends AsyncFunction ? Key : never]?:
-    | MethodRules<ArgsOf<Service[Key]>, ResultOf<Service[Key]>, N>
-    | Rule<RuleContext<ArgsOf<Service[Key]>, N>>;
+  readonly [Key in keyof Service]?: RulesFor<NonNullable<Service[Key]>, N>;
 } & {
   readonly [pattern: `${string}*${string}`]: MethodRules<unknown[], unknown, N> | Rule<RuleContext<unknown[], N>>;
 };

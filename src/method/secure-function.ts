@@ -1,9 +1,10 @@
 import { isAsyncIterable } from '../evaluator/filter-collection.js';
 import { andThen, attempt, type Eventually, fold, isThenable } from '../expression/eventually.js';
+import type { AccessDeniedError } from '../model/errors.js';
 import { Enforcer } from './enforce.js';
 import type { Check, Guard } from './guards.js';
 import type { Ambient, Runtime } from './runtime.js';
-import { discard, keepContext, pendingStream } from './streams.js';
+import { discard, keepContext, pendingStream, promiseOrStream } from './streams.js';
 
 export type Method = (this: unknown, ...args: never[]) => unknown;
 
@@ -23,17 +24,21 @@ export function secureFunction(runtime: Runtime, method: Method, added: readonly
       ? { inner: layer.inner, guards: [...added, ...layer.guards] }
       : { inner: method, guards: added };
   const isOpen = guards.every(({ kind }) => kind === 'permitAll');
-  const wrapper = isOpen ? passThrough(inner) : guarded(runtime, inner, guards, name);
+  const wrapper = isOpen ? passThrough(runtime, inner) : guarded(runtime, inner, guards, name);
   copyMetadata(method, wrapper);
   layers.set(wrapper, { runtime, inner, guards });
   return wrapper;
 }
 
-function passThrough(inner: Method): Method {
+function passThrough({ storage }: Runtime, inner: Method): Method {
   return function (...args) {
-    return inner.apply(this, args);
+    const ambient = storage.getStore() ?? {};
+    return keepContext(inner.apply(this, args), (work) => storage.run(ambient, work));
   };
 }
+
+/** Whose call each refusal ended, so that a handler also finds it through another decorator's wrapper. */
+const refusals = new WeakMap<object, { self: unknown; method: string | undefined }>();
 
 function guarded(runtime: Runtime, inner: Method, guards: readonly Guard[], name: string): Method {
   const checks = guards.filter((guard): guard is Check => 'test' in guard);
@@ -43,31 +48,23 @@ function guarded(runtime: Runtime, inner: Method, guards: readonly Guard[], name
   const steps = guards.filter((guard) => guard.kind === 'after');
   const fallback = guards.findLast((guard) => guard.kind === 'onDenied');
   const form = (inner as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
+  const method = name.split('.').at(-1);
   let warned = false;
-
-  function invoke(self: unknown, args: readonly unknown[]): unknown {
-    const result = inner.apply(self, args as never[]);
-    if (!form && !warned && !isThenable(result) && !isAsyncIterable(result)) {
-      warned = true;
-      process.emitWarning(
-        `${name} is not async, but its rule makes it return a promise. Make it async or #private.`,
-        'AclWarning',
-      );
-    }
-    return result;
-  }
 
   function finish(enforcer: Enforcer, args: readonly unknown[], returned: unknown): Eventually<unknown> {
     const { authorizer } = enforcer;
-    const result = keepContext(returned, (work) => runtime.storage.run(authorizer.ambient, work));
-    if (postFilters.length + afterwards.length + steps.length === 0) return result;
+    const keep = (value: unknown): unknown =>
+      keepContext(value, (work) => runtime.storage.run(authorizer.ambient, work));
+    if (postFilters.length + afterwards.length + steps.length === 0) return keep(returned);
     return attempt(
       () => {
-        const filtered = fold(postFilters, result, (items, check) => enforcer.filter(check, items, args));
+        const filtered = fold(postFilters, keep(returned), (items, check) => enforcer.filter(check, items, args));
         const allowed = fold(afterwards, filtered, (value, check) =>
           andThen(enforcer.require(check, args, value), () => value),
         );
-        return fold(steps, allowed, (returnObject, { step }) => step({ authorizer, args, returnObject }));
+        return fold(steps, allowed, (returnObject, { step }) =>
+          andThen(step({ authorizer, args, returnObject }), keep),
+        );
       },
       (error) => {
         discard(returned);
@@ -76,37 +73,66 @@ function guarded(runtime: Runtime, inner: Method, guards: readonly Guard[], name
     );
   }
 
-  async function call(self: unknown, given: readonly unknown[], ambient: Ambient | undefined): Promise<unknown> {
-    const enforcer = new Enforcer(runtime, ambient, name, checks[0]);
+  function recover(enforcer: Enforcer, self: unknown, args: readonly unknown[], error: unknown): Eventually<unknown> {
+    if (enforcer.refusal && error === enforcer.refusal) refusals.set(enforcer.refusal, { self, method });
+    const origin = refusals.get(error as object);
+    const isOwn =
+      origin &&
+      (error === enforcer.refusal || (self !== undefined && origin.self === self && origin.method === method));
+    if (!fallback || !isOwn) throw error;
+    const { identity, ambient } = enforcer.authorizer;
+    const value = fallback.handler({
+      error: error as AccessDeniedError,
+      authentication: identity.given,
+      args: [...args],
+    });
+    return andThen(value, (settled) => keepContext(settled, (work) => runtime.storage.run(ambient, work)));
+  }
+
+  /** It never throws, and gives a promise only if something had to be waited for. */
+  function call(
+    self: unknown,
+    given: readonly unknown[],
+    ambient: Ambient | undefined,
+    onSync?: () => void,
+  ): Eventually<unknown> {
     try {
-      const filtered = fold(preFilters, given, (args, check) => enforcer.filterArgument(check, args));
-      const allowed = fold(before, filtered, (args, check) => andThen(enforcer.require(check, args), () => args));
-      const args = isThenable(allowed) ? await allowed : allowed;
-      const result = finish(enforcer, args, await invoke(self, args));
-      return isThenable(result) ? await result : result;
+      const enforcer = new Enforcer(runtime, ambient, name, checks[0]);
+      const invoke = (args: readonly unknown[]): Eventually<unknown> => {
+        const returned = inner.apply(self, args as never[]);
+        if (onSync && !isThenable(returned) && !isAsyncIterable(returned)) onSync();
+        return andThen(returned, (value) => finish(enforcer, args, value));
+      };
+      const run = (): Eventually<unknown> => {
+        const filtered = fold(preFilters, given, (args, check) => enforcer.filterArgument(check, args, inner.length));
+        return andThen(
+          fold(before, filtered, (args, check) => andThen(enforcer.require(check, args), () => args)),
+          invoke,
+        );
+      };
+      return attempt(run, (error) => recover(enforcer, self, given, error));
     } catch (error) {
-      if (!fallback || !enforcer.refusal || error !== enforcer.refusal) throw error;
-      return fallback.handler({
-        error: enforcer.refusal,
-        authentication: enforcer.authorizer.identity.given,
-        args: [...given],
-      });
+      return Promise.reject(error);
     }
+  }
+
+  function warn(): void {
+    if (!warned)
+      process.emitWarning(
+        `${name} is not async, but its rule may make it return a promise. Make it async or #private.`,
+        'AclWarning',
+      );
+    warned = true;
   }
 
   return function (...args) {
     const ambient = runtime.storage.getStore();
-    if (form === 'AsyncFunction') return call(this, args, ambient);
+    if (form === 'AsyncFunction') return Promise.resolve(call(this, args, ambient));
     if (form === 'AsyncGeneratorFunction') {
-      return pendingStream(() => runtime.storage.run(ambient ?? {}, () => call(this, args, ambient)));
+      return pendingStream(async () => runtime.storage.run(ambient ?? {}, () => call(this, args, ambient)));
     }
-    // Whether a plain function gives a promise or a stream is not known until it has run, so this is both.
-    const result = call(this, args, ambient);
-    result.catch(() => undefined);
-    return Object.assign(
-      result,
-      pendingStream(() => result),
-    );
+    const result = call(this, args, ambient, warn);
+    return result instanceof Promise ? promiseOrStream(result) : result;
   };
 }
 

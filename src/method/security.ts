@@ -60,8 +60,14 @@ export class Security<N extends T.Names = T.Names> {
 
   /** Runs `work`, and all that it starts, as this caller. With `undefined`, it runs as nobody. */
   runAs<Result>(caller: Caller | undefined, work: () => Result, options?: RunOptions): Result {
-    const ambient = this.#ambient(options === undefined ? {} : parse(runSchema, options, 'options'));
-    return this.#run({ ...ambient, identity: caller === undefined ? undefined : this.#identify(caller) }, work);
+    const given = options === undefined ? {} : parse(runSchema, options, 'options');
+    const ambient = this.#ambient(given);
+    // One caller's address says nothing of another's.
+    const ip = ambient.identity && ambient.identity.given.name !== caller?.name ? given.ip : ambient.ip;
+    return this.#run(
+      { acl: ambient.acl, ip, identity: caller === undefined ? undefined : this.#identify(caller) },
+      work,
+    );
   }
 
   /** Runs `work` as the current caller, with rules answered by a transaction's or a tenant's ACL. */
@@ -141,12 +147,12 @@ export class Security<N extends T.Names = T.Names> {
   }
 
   /** Needs any of these authorities. */
-  secured(...authorities: [string, ...string[]]): T.Decorator {
+  secured(...authorities: string[]): T.Decorator {
     return this.#decorator('secured', authorities.flat());
   }
 
   /** Needs any of these roles. */
-  rolesAllowed(...roles: [N['role'], ...N['role'][]]): T.Decorator {
+  rolesAllowed(...roles: N['role'][]): T.Decorator {
     return this.#decorator('rolesAllowed', roles.flat());
   }
 
@@ -213,6 +219,12 @@ export class Security<N extends T.Names = T.Names> {
   }
 }
 
+/** @internal */
+export function runtimeOf(security: unknown, argument: string): Runtime {
+  if (security instanceof Security) return security.runtime;
+  throw invalid(`${argument} must come from createSecurity, but is ${show(security)}.`);
+}
+
 function isGenerator(value: unknown): boolean {
   return !isThenable(value) && Object.prototype.toString.call(value) === '[object AsyncGenerator]';
 }
@@ -224,7 +236,7 @@ export function createSecurity<
   RuleName extends string = string,
 >(
   options: SecurityOptions<Custom, Type, Role, RuleName> = {},
-): Security<{ permission: Custom; type: Type; role: Role; rule: RuleName }> {
+): Security<{ permission: Custom; type: Type; role: Role | `ROLE_${Role}`; rule: RuleName }> {
   const runtime = new Runtime(parse(securityOptionsSchema, options, 'options'));
   for (const [name, rule] of Object.entries(runtime.settings.rules)) {
     compileOne(rule, vocabularyOf(runtime, { params: 'any' }), `options.rules[${show(name)}]`);

@@ -76,6 +76,7 @@ export function define(security) {
     }
 
     @security.onDenied(({ args }) => `masked ${args}`)
+    @wrapped
     @role('METHOD')
     async masked(_) {
       return 'secret';
