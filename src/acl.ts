@@ -9,10 +9,11 @@ import type { TargetOptions } from './evaluator/permission-evaluator.js';
 import { type SidPage, whoCan } from './evaluator/who-can.js';
 import { type PageOptions, pageSchema, readWhereOptions, type WhereOptions, whoCanSchema } from './listing-options.js';
 import { type Caller, checkCaller } from './model/caller.js';
+import { invalid } from './model/errors.js';
 import { ObjectTypes, type Target } from './model/object-types.js';
 import { parse } from './model/parse.js';
 import { checkPermissionCheck, type PermissionCheck } from './model/permission.js';
-import { checkText } from './model/text.js';
+import { checkText, show } from './model/text.js';
 import { pruneChangeLog } from './store/change-log.js';
 import { type AnyKysely, checkHandle, Database } from './store/database.js';
 import { listObjects, type ObjectPage } from './store/list-objects.js';
@@ -27,6 +28,15 @@ import { where } from './store/where.js';
 
 const migrateSchema = z.strictObject({ redefine: z.boolean().optional() });
 const pruneSchema = z.strictObject({ olderThanMs: duration.optional() });
+
+const stores = new WeakMap<object, Store>();
+
+/** @internal For the parts of the library that keep their data beside an ACL's. */
+export function storeOf(acl: unknown, argument: string): Store {
+  const store = stores.get(acl as object);
+  if (!store) throw invalid(`${argument} must come from createAcl, but is ${show(acl)}.`);
+  return store;
+}
 
 /** The ACLs of one schema. Make it with {@link createAcl}. */
 export class Acl<Custom extends string = string, Type extends string = string> extends AclPermissionEvaluator<
@@ -49,6 +59,7 @@ export class Acl<Custom extends string = string, Type extends string = string> e
     this.#cache = cache;
     this.repository = new AclRepository(store);
     this.memberships = new Memberships(store);
+    stores.set(this, store);
     this.#store = store;
     this.#onAudit = onAudit;
   }

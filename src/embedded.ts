@@ -1,7 +1,8 @@
 import { mkdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely';
-import { AclError, asAclError, invalid } from './model/errors.js';
+import { asAclError, invalid } from './model/errors.js';
+import { optionalPeer } from './model/optional-peer.js';
 import { show } from './model/text.js';
 import { PGliteDriver } from './store/pglite-driver.js';
 
@@ -14,10 +15,7 @@ export async function openEmbedded<Tables = any>(directory?: string): Promise<Ky
   if (directory !== undefined && (typeof directory !== 'string' || directory === '')) {
     throw invalid(`directory must be a path, but is ${show(directory)}. Leave it out for a database in memory.`);
   }
-  const { PGlite } = await import('@electric-sql/pglite').catch((cause: unknown) => {
-    const message = 'kysely-acl/embedded needs PGlite. Install it with: npm install @electric-sql/pglite';
-    throw new AclError('MISSING_DEPENDENCY', message, { cause });
-  });
+  const { PGlite } = await optionalPeer(import('@electric-sql/pglite'), '@electric-sql/pglite', 'openEmbedded');
 
   let driver: PGliteDriver;
   try {

@@ -13,6 +13,7 @@ function save(name, code) {
   return `${root}.scratch/${name}.ts`;
 }
 
+const isNest = (file) => readFileSync(file, 'utf8').includes('@nestjs');
 const readme = examplesIn('README.md').join('\n');
 
 test("the README's examples, and every example in docs/, compile", () => {
@@ -20,14 +21,15 @@ test("the README's examples, and every example in docs/, compile", () => {
     .filter((name) => name.endsWith('.md'))
     .flatMap((name) =>
       examplesIn(`docs/${name}`).map((code, index) => {
-        const given = ['db', 'acl', 'caller', 'folder', 'report', 'rows', 'type Report'].filter(
+        const given = ['db', 'acl', 'caller', 'folder', 'report', 'rows', 'type Report', 'security', 'tokens'].filter(
           (each) => !new RegExp(`^(const|interface) ${each.replace('type ', '')}\\b`, 'm').test(code),
         );
         return save(`${name}-${index + 1}`, `import { ${given} } from '../test/support/manual-context.js';\n${code}`);
       }),
     );
   expect(files).not.toEqual([]);
-  expect(typeErrors([save('readme', readme), ...files])).toEqual([]);
+  expect(typeErrors([save('readme', readme), ...files.filter((file) => !isNest(file))])).toEqual([]);
+  expect(typeErrors(files.filter(isNest), { experimentalDecorators: true })).toEqual([]);
 });
 
 test("the README's examples print what their comments say", async () => {

@@ -14,7 +14,13 @@ import type { Session } from './database.js';
 import { notMigrated } from './database-error.js';
 
 /** The files in migrations/, in order. The schema's version is the number of them that have run. */
-export const MIGRATIONS = ['0001-tables.sql', '0002-loading.sql', '0003-listing.sql', '0004-change-log.sql'];
+export const MIGRATIONS = [
+  '0001-tables.sql',
+  '0002-loading.sql',
+  '0003-listing.sql',
+  '0004-change-log.sql',
+  '0005-tokens.sql',
+];
 
 const recordedSchema = z.object({
   version: z.int(),

@@ -1,6 +1,7 @@
 // What the examples in docs/ take as given.
 import type { Generated, Kysely } from 'kysely';
-import type { Acl, Caller, ObjectIdentity } from 'kysely-acl';
+import type { Acl, Caller, ObjectIdentity, Security } from 'kysely-acl';
+import type { Tokens } from 'kysely-acl/tokens';
 
 export interface Report {
   id: number;
@@ -14,3 +15,5 @@ export declare const caller: Caller;
 export declare const folder: ObjectIdentity<'Folder'>;
 export declare const report: ObjectIdentity<'Report'>;
 export declare const rows: Report[];
+export declare const security: Security;
+export declare const tokens: Tokens;

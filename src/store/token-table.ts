@@ -1,0 +1,49 @@
+import { createHash } from 'node:crypto';
+import type { CheckedCaller } from '../model/caller.js';
+import { queryRow, type Session } from './database.js';
+
+/** Tokens are hashed here, so that none reaches the database or a log of statements. */
+function hashOf(token: string): string {
+  return createHash('sha256').update(token).digest('hex');
+}
+
+export async function insertToken(
+  session: Session,
+  token: string,
+  caller: CheckedCaller,
+  seconds: number,
+): Promise<void> {
+  await session.query(
+    `insert into ${session.schema}.acl_token (hash, name, authorities, level, expires_at)
+     values (decode($1, 'hex'), $2, $3, $4, statement_timestamp() + make_interval(secs => $5))`,
+    [hashOf(token), caller.name, caller.authorities, caller.level, seconds],
+  );
+}
+
+export async function findToken(session: Session, token: string): Promise<CheckedCaller | undefined> {
+  const [row] = await session.query<{ caller: string }>(
+    `select json_build_object('name', name, 'authorities', authorities, 'level', level)::text as caller
+     from ${session.schema}.acl_token
+     where hash = decode($1, 'hex') and expires_at > statement_timestamp()`,
+    [hashOf(token)],
+  );
+  return row && JSON.parse(row.caller);
+}
+
+async function deleteWhere(session: Session, condition: string, parameters: unknown[]): Promise<number> {
+  const sql = `with gone as (delete from ${session.schema}.acl_token where ${condition} returning 1)
+               select count(*)::integer from gone`;
+  return (await queryRow<{ count: number }>(session, sql, parameters)).count;
+}
+
+export function deleteToken(session: Session, token: string): Promise<number> {
+  return deleteWhere(session, `hash = decode($1, 'hex')`, [hashOf(token)]);
+}
+
+export function deleteTokensOf(session: Session, name: string): Promise<number> {
+  return deleteWhere(session, 'name = $1', [name]);
+}
+
+export function deleteExpiredTokens(session: Session): Promise<number> {
+  return deleteWhere(session, 'expires_at <= statement_timestamp()', []);
+}

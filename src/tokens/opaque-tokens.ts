@@ -1,0 +1,44 @@
+import { randomBytes } from 'node:crypto';
+import { z } from 'zod';
+import { type Acl, storeOf } from '../acl.js';
+import { invalid } from '../model/errors.js';
+import { parse } from '../model/parse.js';
+import { checkText } from '../model/text.js';
+import { deleteExpiredTokens, deleteToken, deleteTokensOf, findToken, insertToken } from '../store/token-table.js';
+import { checkIssue, invalidToken, type Tokens } from './tokens.js';
+
+export interface OpaqueTokens extends Tokens {
+  /** Says whether there was such a token. */
+  revoke(token: string): Promise<boolean>;
+  /** Revokes every token of one caller, and gives their number. */
+  revokeAll(name: string): Promise<number>;
+  /** Deletes the rows of expired tokens, and gives their number. */
+  purgeExpired(): Promise<number>;
+}
+
+// The prefix lets secret scanners find a token that has leaked.
+const SHAPE = /^acl_[\w-]{43}$/;
+
+/** Random tokens, kept as hashes beside the ACLs. Each `verify` is one statement, so a revoke works at once. */
+export function createOpaqueTokens(options: { readonly acl: Acl }): OpaqueTokens {
+  const { database } = storeOf(parse(z.strictObject({ acl: z.unknown() }), options, 'options').acl, 'options.acl');
+  return {
+    async issue(given, issueOptions) {
+      const { caller, expiresInSeconds } = checkIssue(given, issueOptions);
+      const token = `acl_${randomBytes(32).toString('base64url')}`;
+      await insertToken(database, token, caller, expiresInSeconds);
+      return token;
+    },
+    async verify(token) {
+      const caller = typeof token === 'string' && SHAPE.test(token) && (await findToken(database, token));
+      if (!caller) throw invalidToken('is unknown, expired or revoked');
+      return caller;
+    },
+    async revoke(token) {
+      if (typeof token !== 'string') throw invalid('token must be a string.');
+      return (await deleteToken(database, token)) > 0;
+    },
+    revokeAll: async (name) => deleteTokensOf(database, checkText(name, 'name')),
+    purgeExpired: () => deleteExpiredTokens(database),
+  };
+}

@@ -1,0 +1,34 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Request } from 'express';
+import type { Names } from '../method/rule-types.js';
+import { expressGate, middlewareOf, refuse } from './express-gate.js';
+import type { HttpOptions, RouteRule } from './gate.js';
+
+type Next = (error?: unknown) => void;
+// Node's own types, so that Express still infers a route's parameters from its path.
+type Middleware = (request: IncomingMessage, response: ServerResponse, next: Next) => Promise<void>;
+
+export interface ExpressSecurity<N extends Names = Names> {
+  /** Use it before the routes. */
+  readonly middleware: Middleware;
+  /** A rule for one route, whose parameters it sees as `#name`. */
+  guard(rule: RouteRule<N>): Middleware;
+  /** Use it after the routes. It answers this library's errors, and passes the rest on. */
+  readonly errorHandler: (error: unknown, request: IncomingMessage, response: ServerResponse, next: Next) => void;
+}
+
+export function expressSecurity<N extends Names>(options: HttpOptions<Request, N>): ExpressSecurity<N> {
+  const gate = expressGate(options);
+  return {
+    middleware: middlewareOf(gate),
+    guard(rule) {
+      const check = gate.guard(rule);
+      return (request, response, next) =>
+        check(request, (request as Request).params).then(
+          (visit) => visit.run(next),
+          (error: unknown) => refuse(gate, error, request, response, next),
+        );
+    },
+    errorHandler: (error, request, response, next) => refuse(gate, error, request, response, next),
+  };
+}

@@ -1,0 +1,50 @@
+import type { IncomingMessage } from 'node:http';
+import type { Context, MiddlewareHandler, Next } from 'hono';
+import type { Names } from '../method/rule-types.js';
+import { Gate, type HttpOptions, type RouteRule, type Visit } from './gate.js';
+
+export interface HonoSecurity<N extends Names = Names> {
+  /** Use it before the routes. */
+  readonly middleware: MiddlewareHandler;
+  /** A rule for one route, whose parameters it sees as `#name`. */
+  guard(rule: RouteRule<N>): MiddlewareHandler;
+  /** For `app.onError`: the response to one of this library's errors, or nothing for any other. */
+  responseTo(error: unknown, context: Context): Response | undefined;
+}
+
+export function honoSecurity<N extends Names>(options: HttpOptions<Context, N>): HonoSecurity<N> {
+  const gate = new Gate(options, ({ req, env }: Context) => ({
+    method: req.method,
+    // Hono routes by this URL, in which the runtime has already resolved dot segments.
+    path: req.url.slice(req.url.indexOf('/', 'https://'.length)),
+    peer: (env as { incoming?: IncomingMessage } | undefined)?.incoming?.socket.remoteAddress,
+    header: (name) => req.header(name),
+  }));
+  const answered = new WeakSet<Context>();
+
+  function responseTo(error: unknown, context: Context): Response | undefined {
+    const problem = gate.problemFor(error, context);
+    if (problem) answered.add(context);
+    return problem && new Response(problem.body, problem);
+  }
+
+  async function proceed(admitted: Promise<Visit>, context: Context, next: Next): Promise<Response | undefined> {
+    try {
+      await (await admitted).run(next);
+    } catch (error) {
+      return responseTo(error, context) ?? Promise.reject(error);
+    }
+    // Hono has caught what a handler threw, and made a 500 of it.
+    const response = !answered.has(context) && responseTo(context.error, context);
+    if (response) context.res = response;
+  }
+
+  return {
+    middleware: (context, next) => proceed(gate.admit(context), context, next),
+    guard(rule) {
+      const check = gate.guard(rule);
+      return (context, next) => proceed(check(context, context.req.param()), context, next);
+    },
+    responseTo,
+  };
+}

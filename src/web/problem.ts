@@ -1,0 +1,46 @@
+import { STATUS_CODES } from 'node:http';
+import { AclError, type AclErrorCode } from '../model/errors.js';
+
+/** A response in the form of RFC 9457. It says nothing but its status. */
+export interface Problem {
+  readonly status: number;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: string;
+}
+
+export interface ProblemOptions {
+  /** Whether the request has a caller that is not anonymous. Without one, a refusal asks for authentication. */
+  readonly authenticated: boolean;
+  readonly deniedStatus?: 403 | 404 | undefined;
+}
+
+const STATUS: Partial<Record<AclErrorCode, number>> = {
+  INVALID_ID: 400,
+  INVALID_PATH: 400,
+  AUTHENTICATION_REQUIRED: 401,
+  INVALID_TOKEN: 401,
+  DATABASE_ERROR: 503,
+  KEY_SERVER_ERROR: 503,
+  WRITE_CONFLICT: 503,
+};
+
+function statusOf({ code, cause }: AclError, { authenticated, deniedStatus = 403 }: ProblemOptions): number {
+  if (code !== 'ACCESS_DENIED') return STATUS[code] ?? 500;
+  // A rule that could not read a value has refused. One whose bean threw may only have met an outage.
+  const isRefusal = cause === undefined || (cause instanceof AclError && cause.code === 'RULE_FAILED');
+  return isRefusal ? (authenticated ? deniedStatus : 401) : 500;
+}
+
+export function toProblem(error: AclError, options: ProblemOptions): Problem {
+  const status = statusOf(error, options);
+  const challenge = error.code === 'INVALID_TOKEN' ? 'Bearer error="invalid_token"' : 'Bearer';
+  return {
+    status,
+    headers: {
+      'content-type': 'application/problem+json',
+      'cache-control': 'no-store',
+      ...(status === 401 && { 'www-authenticate': challenge }),
+    },
+    body: JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status }),
+  };
+}

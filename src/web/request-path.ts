@@ -1,0 +1,77 @@
+import { AclError } from '../model/errors.js';
+
+interface Segment {
+  readonly raw: string;
+  readonly decoded: string;
+}
+
+/** One way in which a router might read a path. */
+export interface Reading {
+  readonly segments: readonly Segment[];
+  isLiteral(segment: Segment, literal: string): boolean;
+  /** If no rule matches a required reading, the request is denied. Any other is then ignored. */
+  readonly required: boolean;
+}
+
+const MAX_LENGTH = 8192;
+
+const spells = (raw: string, literal: string): boolean => raw === literal || raw === encodeURI(literal);
+const COMPARISONS: readonly Reading['isLiteral'][] = [
+  ({ raw }, literal) => spells(raw, literal),
+  ({ raw }, literal) => [literal, encodeURI(literal)].some((spelling) => spelling.toLowerCase() === raw.toLowerCase()),
+  ({ decoded }, literal) => decoded === literal,
+  ({ decoded }, literal) => decoded.toLowerCase() === literal.toLowerCase(),
+];
+
+function malformed(): AclError {
+  return new AclError(
+    'INVALID_PATH',
+    'The path is malformed. Remove dot segments, doubled slashes and stray characters.',
+  );
+}
+
+function segmentOf(raw: string): Segment {
+  try {
+    return { raw, decoded: decodeURIComponent(raw) };
+  } catch {
+    throw malformed();
+  }
+}
+
+/** Drops the scheme and host of a request target in absolute form. */
+export function withoutOrigin(target: string): string {
+  return target.replace(/^https?:\/\/[\w.:@[\]-]*(?:\/|(?=\?)|$)/i, '/');
+}
+
+/**
+ * Routers differ on letter case, percent-encoding, trailing slashes and more, and their options change it again. So a
+ * request has to pass under every reading: `/ADMIN` may be `/admin` to the router, and `/PUBLIC` may be `/:slug`.
+ */
+export function readingsOf(target: string): Reading[] {
+  const path = withoutOrigin(target).split('?', 1)[0] ?? '';
+  if (path.length > MAX_LENGTH || !/^\/[!-~]*$/.test(path) || /[#\\]/.test(path)) throw malformed();
+
+  const plain = path.slice(1).split('/').map(segmentOf);
+  const variants = [
+    plain,
+    // A file server decodes first, and splits after.
+    plain.flatMap(({ decoded }) => decoded.split(/[/\\]/).map((piece) => ({ raw: piece, decoded: piece }))),
+    // Some routers end the path at a semicolon.
+    path.slice(1).replace(/;.*/, '').split('/').map(segmentOf),
+  ];
+  const hasGap = plain.slice(0, -1).some(({ raw }) => raw === '');
+  if (hasGap || variants.flat().some(({ decoded }) => /^\.\.?$|\p{Cc}/u.test(decoded))) throw malformed();
+
+  const shapes = new Map<string, readonly Segment[]>();
+  for (const segments of [
+    plain.filter(({ raw }) => raw !== ''),
+    ...variants.flatMap((each) => [each, each.filter(({ raw }) => raw !== '')]),
+  ]) {
+    shapes.set(JSON.stringify(segments), segments);
+  }
+  // The root is not a trailing slash.
+  if (path === '/') shapes.delete(JSON.stringify(plain));
+  return [...shapes.values()].flatMap((segments, index) =>
+    COMPARISONS.map((isLiteral) => ({ segments, isLiteral, required: index === 0 })),
+  );
+}

@@ -1,0 +1,116 @@
+import { METHODS } from 'node:http';
+import { z } from 'zod';
+import { compileOne, vocabularyOf } from '../method/compile-guards.js';
+import { Enforcer } from '../method/enforce.js';
+import type { Check } from '../method/guards.js';
+import type { Names, Rule, RuleContext } from '../method/rule-types.js';
+import type { Runtime } from '../method/runtime.js';
+import { runtimeOf, type Security } from '../method/security.js';
+import type { Caller } from '../model/caller.js';
+import { AccessDeniedError, AuthenticationRequiredError } from '../model/errors.js';
+import { parse } from '../model/parse.js';
+import { compilePattern } from './path-pattern.js';
+import { readingsOf } from './request-path.js';
+
+export interface RequestContext<N extends Names = Names> extends RuleContext<string[], N> {
+  /** The path's variables, decoded. */
+  readonly params: Readonly<Record<string, string>>;
+}
+
+export interface RequestRule<N extends Names = Names> {
+  /** Any by default. `GET` covers `HEAD`. */
+  readonly method?: string | readonly string[] | undefined;
+  /** Such as `/courses/:id/**`. */
+  readonly path: string;
+  readonly rule: Rule<RequestContext<N>>;
+}
+
+export interface RequestRules {
+  /** Rejects unless the current caller may make this request. `path` is as it was sent, with or without its query. */
+  require(request: { readonly method: string; readonly path: string }): Promise<void>;
+}
+
+/** Whom request rules see when there is no caller, so that `permitAll` and `hasIpAddress` can pass. */
+const ANONYMOUS: Caller = Object.freeze({
+  name: 'anonymous',
+  authorities: Object.freeze(['ROLE_ANONYMOUS']),
+  level: 'anonymous',
+});
+
+const NO_MATCH: Check = { kind: 'request', rule: 'no rule matches', test: () => false };
+
+const verb = z
+  .string()
+  .toUpperCase()
+  .refine((method) => METHODS.includes(method), 'expected a method such as GET');
+const rulesSchema = z.array(
+  z.strictObject({
+    method: z.union([verb.transform((one) => [one]), z.array(verb).min(1)]).optional(),
+    path: z.string(),
+    rule: z.unknown(),
+  }),
+);
+const requestSchema = z.object({ method: z.string().toUpperCase(), path: z.string() });
+
+export function requestCheck(
+  runtime: Runtime,
+  rule: unknown,
+  params: readonly string[] | 'any',
+  argument: string,
+): Check {
+  return { kind: 'request', ...compileOne(rule, vocabularyOf(runtime, { params }), argument) };
+}
+
+/** Applies a check as the current caller, or as an anonymous one, whose refusal asks for authentication. */
+export async function enforceOnRequest(
+  security: Security,
+  check: Check,
+  name: string,
+  values: readonly string[],
+): Promise<void> {
+  const { runtime } = security;
+  const caller = security.currentCaller() ?? ANONYMOUS;
+  try {
+    await security.runAs(caller, () =>
+      new Enforcer(runtime, runtime.storage.getStore(), name, check).require(check, values),
+    );
+  } catch (error) {
+    const isRefusal = error instanceof AccessDeniedError && error.cause === undefined;
+    throw isRefusal && caller.level === 'anonymous'
+      ? new AuthenticationRequiredError(`${name} needs a caller.`)
+      : error;
+  }
+}
+
+/** An ordered list of rules for requests: the first that matches decides, and if none does the request is denied. */
+export function createRequestRules<N extends Names>(
+  security: Security<N>,
+  rules: readonly RequestRule<NoInfer<N>>[],
+): RequestRules {
+  const runtime = runtimeOf(security, 'security');
+  const compiled = parse(rulesSchema, rules, 'rules').map(({ method, path, rule }, index) => {
+    const pattern = compilePattern(path);
+    const check = requestCheck(runtime, rule, pattern.variables, `rules[${index}].rule`);
+    return { methods: method, name: `${method?.join(',') ?? '*'} ${path}`, pattern, check };
+  });
+
+  return {
+    async require(request) {
+      const { method, path } = parse(requestSchema, request, 'request');
+      // A router may answer HEAD with a handler of its own, or with the one for GET.
+      const verbs = method === 'HEAD' ? [['HEAD', 'GET'], ['GET']] : [[method]];
+      const deciding = new Map<string, [Check, string, string[]]>();
+      for (const reading of readingsOf(path)) {
+        for (const [place, some] of verbs.entries()) {
+          const rule = compiled.find(
+            ({ methods, pattern }) => (!methods || some.some((one) => methods.includes(one))) && pattern.match(reading),
+          );
+          const values = rule?.pattern.match(reading) ?? [];
+          if (rule) deciding.set(JSON.stringify([compiled.indexOf(rule), values]), [rule.check, rule.name, values]);
+          else if (reading.required && place === 0) deciding.set('', [NO_MATCH, `${method} request`, []]);
+        }
+      }
+      for (const each of deciding.values()) await enforceOnRequest(security as Security, ...each);
+    },
+  };
+}
