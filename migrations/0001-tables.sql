@@ -60,7 +60,11 @@ begin
       and attname in ('sid', 'class', 'object_id_identity')
       and atttypid = 'varchar'::regtype
   loop
-    execute format('alter table %s alter column %I type text', adopted.owner, adopted.attname);
+    begin
+      execute format('alter table %s alter column %I type text', adopted.owner, adopted.attname);
+    exception when feature_not_supported then
+      -- A view of the application's uses the column, which then keeps its length.
+    end;
   end loop;
 
   -- Rows that were copied in with their ids leave the sequences behind.

@@ -6,6 +6,7 @@ import type { TypeDefinition } from './model/object-types.js';
 import { callback } from './model/parse.js';
 import type { Semantics } from './model/permission.js';
 import { permissionsSchema, semanticsSchema } from './model/settings.js';
+import { checkText } from './model/text.js';
 import type { AnyKysely } from './store/database.js';
 
 export interface AclOptions<Custom extends string = never, Objects = Record<string, unknown>> {
@@ -24,6 +25,8 @@ export interface AclOptions<Custom extends string = never, Objects = Record<stri
   readonly changeLogRetentionMs?: number | undefined;
   /** Hears of each check that an entry marked for audit decides. */
   readonly onAudit?: AuditListener | undefined;
+  /** Whom the history names for writes that are not `as(caller)`. The default is the database user. */
+  readonly author?: string | undefined;
   /** The authority that may make any change under `as(caller)`. The default is `ROLE_ACL_ADMIN`. */
   readonly adminAuthority?: string | undefined;
   /** Under `'spring'`, `false` says that no Spring application uses the tables, which allows `expiresAt`. */
@@ -53,6 +56,10 @@ export const aclOptionsSchema = z.strictObject({
   cache: cacheSchema.optional(),
   changeLogRetentionMs: duration.default(24 * 3600 * 1000),
   onAudit: callback<AuditListener>().optional(),
+  author: z
+    .string()
+    .transform((name) => checkText(name, 'options.author'))
+    .optional(),
   adminAuthority: z.string().min(1).default('ROLE_ACL_ADMIN'),
   sharedWithSpring: z.boolean().default(true),
 });

@@ -7,15 +7,24 @@ import { CachedSource, type CacheOptions, type CacheStats } from './evaluator/ca
 import { databaseSource } from './evaluator/database-source.js';
 import type { TargetOptions } from './evaluator/permission-evaluator.js';
 import { type SidPage, whoCan } from './evaluator/who-can.js';
-import { type PageOptions, pageSchema, readWhereOptions, type WhereOptions, whoCanSchema } from './listing-options.js';
+import {
+  type HistoryFilter,
+  type PageOptions,
+  pageSchema,
+  readHistoryFilter,
+  readWhereOptions,
+  type WhereOptions,
+  whoCanSchema,
+} from './listing-options.js';
 import { type Caller, checkCaller } from './model/caller.js';
 import { invalid } from './model/errors.js';
 import { ObjectTypes, type Target } from './model/object-types.js';
-import { parse } from './model/parse.js';
+import { parse, storableDate } from './model/parse.js';
 import { checkPermissionCheck, type PermissionCheck } from './model/permission.js';
 import { checkText, show } from './model/text.js';
 import { pruneChangeLog } from './store/change-log.js';
 import { type AnyKysely, checkHandle, Database } from './store/database.js';
+import { type HistoryPage, pruneHistory, readHistory } from './store/history.js';
 import { listObjects, type ObjectPage } from './store/list-objects.js';
 import { Memberships } from './store/memberships.js';
 import { type MigrateOptions, migrate } from './store/migrate.js';
@@ -114,6 +123,19 @@ export class Acl<Custom extends string = string, Type extends string = string> e
     if (type !== undefined) checkText(type, 'options.type');
     const object = target === null || target === undefined ? undefined : this.#store.types.identify(target, type);
     return whoCan(this.#store, object, checkPermissionCheck(permission), page);
+  }
+
+  /** Each change to entries, owners, parents and memberships, whoever made it, newest first. */
+  async history(filter: HistoryFilter<Type> = {}): Promise<HistoryPage> {
+    return readHistory(this.#store, readHistoryFilter(filter, this.#store.types));
+  }
+
+  /** Deletes the history from before a moment, and gives the number of changes deleted. */
+  async pruneHistory(options: { before: Date }): Promise<number> {
+    return pruneHistory(
+      this.#store.database,
+      parse(z.strictObject({ before: storableDate }), options, 'options').before,
+    );
   }
 
   /** The cache's counters, or `undefined` if it is off. */

@@ -9,7 +9,7 @@ export { filter } from './evaluator/filter.js';
 export type { Filtered } from './evaluator/filter-collection.js';
 export type { PermissionEvaluator, TargetOptions } from './evaluator/permission-evaluator.js';
 export type { SidPage } from './evaluator/who-can.js';
-export type { PageOptions, WhereOptions } from './listing-options.js';
+export type { HistoryFilter, PageOptions, WhereOptions } from './listing-options.js';
 export type { DecisionEvent } from './method/enforce.js';
 export { readRules } from './method/read-rules.js';
 export type { FilterContext, MethodRules, ResultContext, Rule, RuleContext, RuleOptions } from './method/rule-types.js';
@@ -23,6 +23,7 @@ export { type IdType, type ObjectId, type ObjectIdentity, objectIdentity } from 
 export type { Target, TypeDefinition } from './model/object-types.js';
 export type { Permission, PermissionCheck, Semantics } from './model/permission.js';
 export { authority, principal, type Sid } from './model/sid.js';
+export type { HistoryChange, HistoryPage } from './store/history.js';
 export type { ObjectPage } from './store/list-objects.js';
 export type { MembershipOptions, Memberships } from './store/memberships.js';
 export type { MigrateOptions } from './store/migrate.js';

@@ -2,9 +2,11 @@ import { type Expression, isExpression, sql } from 'kysely';
 import { z } from 'zod';
 import { invalid } from './model/errors.js';
 import { ID_TYPES, type IdType } from './model/object-identity.js';
-import type { ObjectTypes } from './model/object-types.js';
-import { parse } from './model/parse.js';
+import type { ObjectTypes, Target } from './model/object-types.js';
+import { parse, storableDate } from './model/parse.js';
+import { checkSid, type Sid } from './model/sid.js';
 import { checkText, show } from './model/text.js';
+import type { HistoryRequest } from './store/history.js';
 import type { IdColumn } from './store/predicate.js';
 
 export interface WhereOptions<Type extends string = string> {
@@ -39,6 +41,36 @@ export const pageSchema = z.strictObject({
     .transform((cursor) => cursor || undefined),
   limit: z.int().min(1).max(100_000).default(1000),
 });
+
+export interface HistoryFilter<Type extends string = string> extends PageOptions {
+  readonly object?: Target<Type> | undefined;
+  readonly sid?: Sid | undefined;
+  readonly author?: string | undefined;
+  /** From this moment on. */
+  readonly since?: Date | undefined;
+  /** Before this moment. */
+  readonly until?: Date | undefined;
+}
+
+const historySchema = pageSchema.extend({
+  object: z.unknown().optional(),
+  sid: z.unknown().optional(),
+  author: z.string().optional(),
+  since: storableDate.optional(),
+  until: storableDate.optional(),
+});
+
+export function readHistoryFilter(filter: unknown, types: ObjectTypes): HistoryRequest {
+  const { object, sid, author, ...rest } = parse(historySchema, filter, 'filter');
+  if (rest.after !== undefined && !/^\d{1,18}$/.test(rest.after))
+    throw invalid('filter.after must be the next of an earlier page.');
+  return {
+    ...rest,
+    object: object === undefined ? undefined : types.identify(object, undefined, 'filter.object'),
+    sid: sid === undefined ? undefined : checkSid(sid, 'filter.sid'),
+    author: author === undefined ? undefined : checkText(author, 'filter.author'),
+  };
+}
 
 export const whoCanSchema = pageSchema.extend({ type: z.string().optional() });
 

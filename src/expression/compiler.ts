@@ -1,4 +1,4 @@
-import { type AclError, asAclError, messageOf } from '../model/errors.js';
+import { type AclError, asAclError, reasonOf } from '../model/errors.js';
 import { show } from '../model/text.js';
 import { FUNCTIONS, PROPERTIES } from './built-ins.js';
 import { andThen, attempt, type Eventually, fold } from './eventually.js';
@@ -237,7 +237,7 @@ class Compiler {
     try {
       return check();
     } catch (error) {
-      throw this.#invalid(at, messageOf(error).replace(/^[A-Z_]+: |\.$/g, ''));
+      throw this.#invalid(at, reasonOf(error).replace(/\.$/, ''));
     }
   }
 

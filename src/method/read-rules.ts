@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { parseRule } from '../expression/parser.js';
-import { AclError, messageOf } from '../model/errors.js';
+import { AclError, reasonOf } from '../model/errors.js';
 import { parse } from '../model/parse.js';
 import { printable, show } from '../model/text.js';
 
@@ -26,7 +26,7 @@ export function readRules(file: string | URL): Record<string, string> {
     return rules;
   } catch (cause) {
     const place = `${printable(String(file))}${name === undefined ? '' : `, rule ${show(name)}`}`;
-    throw new AclError('INVALID_RULE', `In ${place}: ${messageOf(cause).replace(/^[A-Z]+_[A-Z_]+: /, '')}`, { cause });
+    throw new AclError('INVALID_RULE', `In ${place}: ${reasonOf(cause)}`, { cause });
   }
 }
 

@@ -3,7 +3,7 @@ import type { Terms } from './entry.js';
 import { invalid } from './errors.js';
 import type { ObjectIdentity } from './object-identity.js';
 import type { ObjectTypes } from './object-types.js';
-import { parse } from './parse.js';
+import { parse, storableDate } from './parse.js';
 import { checkPermissions, type Permission } from './permission.js';
 import { checkSid, type Sid } from './sid.js';
 import { checkText } from './text.js';
@@ -34,7 +34,7 @@ export type CheckedChange = ObjectChange | SpanningChange;
 const later = z.unknown().optional();
 const flag = z.boolean().optional();
 const entryOptions = {
-  expiresAt: z.date().min(new Date('0001-01-01Z')).max(new Date('9999-12-31T23:59:59.999Z')).nullish(),
+  expiresAt: storableDate.nullish(),
   audit: z.literal(['success', 'failure', 'both', true, false]).optional(),
 };
 

@@ -10,8 +10,10 @@ export type AclErrorCode =
   | 'CYCLE'
   | 'DATABASE_ERROR'
   | 'EVALUATOR_FAILED'
+  | 'FILE_ERROR'
   | 'HAS_CHILDREN'
   | 'INVALID_ARGUMENT'
+  | 'INVALID_FILE'
   | 'INVALID_ID'
   | 'INVALID_PATH'
   | 'INVALID_RULE'
@@ -68,6 +70,11 @@ export class AuthenticationRequiredError extends AclError {
 
 export function invalid(message: string): AclError {
   return new AclError('INVALID_ARGUMENT', message);
+}
+
+/** An error's message without the code before it. */
+export function reasonOf(error: unknown): string {
+  return error instanceof AclError ? error.message.slice(error.code.length + 2) : messageOf(error);
 }
 
 export function messageOf(error: unknown): string {

@@ -16,3 +16,5 @@ export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown, 
 export function callback<Fn>(): z.ZodType<Fn> {
   return z.custom<Fn>((value) => typeof value === 'function', 'expected a function');
 }
+
+export const storableDate = z.date().min(new Date('0001-01-01T00:00Z')).max(new Date('9999-12-31T23:59:59.999Z'));

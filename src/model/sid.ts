@@ -33,6 +33,10 @@ export function sidKey({ kind, name }: Sid): string {
   return `${kind}:${name}`;
 }
 
+export function parseSidKey(key: string): Sid {
+  return storedSid(key.startsWith('principal:'), key.slice(key.indexOf(':') + 1));
+}
+
 export function describeSid({ kind, name }: Sid): string {
   return `${kind} ${printable(name)}`;
 }

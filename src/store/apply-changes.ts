@@ -6,7 +6,7 @@ import { principal } from '../model/sid.js';
 import type { Subject } from '../model/subject.js';
 import { WriteGuard } from '../model/write-guard.js';
 import { resolveClasses } from './classes.js';
-import { queryRow } from './database.js';
+import { countChanged, queryRow } from './database.js';
 import { DraftReader, isCascade } from './read-draft.js';
 import { saveDraft } from './save-draft.js';
 import { lockSubject, removeSids, renameSids, resolveSids } from './sids.js';
@@ -83,7 +83,7 @@ async function changeObjects(
   await saveDraft(write, draft, classIdOf);
 }
 
-function requireExpiryAllowed({ catalog, store }: Write): void {
+export function requireExpiryAllowed({ catalog, store }: Write): void {
   if (catalog.semantics !== 'spring' || !store.sharedWithSpring) return;
   throw new AclError(
     'UNSAFE_EXPIRY',
@@ -115,16 +115,11 @@ async function changeAcrossObjects(
 
 async function purgeExpired(write: Write): Promise<number> {
   // These rows decide nothing, so their objects need no lock. One that a writer holds is left for next time.
-  const { count } = await queryRow<{ count: number }>(
+  return countChanged(
     write,
-    `with purged as (
-       delete from ${write.schema}.acl_entry
-       where id in (select id from ${write.schema}.acl_entry
-                    where expires_at <= statement_timestamp()
-                    for update skip locked)
-       returning 1
-     )
-     select count(*)::integer from purged`,
+    `delete from ${write.schema}.acl_entry
+     where id in (select id from ${write.schema}.acl_entry
+                  where expires_at <= statement_timestamp()
+                  for update skip locked)`,
   );
-  return count;
 }

@@ -1,4 +1,4 @@
-import { queryRow, type Session } from './database.js';
+import { countChanged, queryRow, type Session } from './database.js';
 import { type LoadRequest, loadArguments } from './load.js';
 import { LoadedAcls } from './loaded-acls.js';
 import { Snapshot } from './snapshot.js';
@@ -47,19 +47,14 @@ export async function readChanges(
 
 /** Deletes the rows that are older than `olderThanMs`, and gives their number. */
 export async function pruneChangeLog(session: Session, olderThanMs: number): Promise<number> {
-  const { count } = await queryRow<{ count: number }>(
+  return countChanged(
     session,
-    `with pruned as (
-       delete from ${session.schema}.acl_change
-       where ctid = any(array(
-         select ctid from ${session.schema}.acl_change
-         where logged_at <= statement_timestamp() - $1::float8 * interval '1 ms'
-         for update skip locked
-       ))
-       returning 1
-     )
-     select count(*)::integer from pruned`,
+    `delete from ${session.schema}.acl_change
+     where ctid = any(array(
+       select ctid from ${session.schema}.acl_change
+       where logged_at <= statement_timestamp() - $1::float8 * interval '1 ms'
+       for update skip locked
+     ))`,
     [olderThanMs],
   );
-  return count;
 }

@@ -4,14 +4,14 @@ import { show } from '../model/text.js';
 import { writeConflict } from './database-error.js';
 import type { Write } from './write.js';
 
-const JAVA_CLASS: Readonly<Record<IdType, string>> = {
+export const JAVA_CLASS: Readonly<Record<IdType, string>> = {
   integer: 'java.lang.Long',
   bigint: 'java.lang.Long',
   uuid: 'java.util.UUID',
   text: 'java.lang.String',
 };
 
-const ID_TYPE: Readonly<Record<string, IdType>> = {
+export const ID_TYPE: Readonly<Record<string, IdType>> = {
   'java.lang.Integer': 'integer',
   'java.lang.Long': 'bigint',
   'java.util.UUID': 'uuid',
@@ -23,6 +23,10 @@ interface ClassRow {
   java: string;
   /** Older Spring schemas keep every id in a bigint column. */
   numeric: boolean;
+}
+
+export function hasNumericIds(schema: string): string {
+  return `pg_typeof((null::${schema}.acl_object_identity).object_id_identity) not in ('text'::regtype, 'varchar'::regtype)`;
 }
 
 /** Makes the classes of these objects. The result gives an object's class id, and refuses an id that cannot be kept. */
@@ -68,7 +72,7 @@ async function selectClasses({ schema, query }: Write, types: readonly string[])
   if (types.length === 0) return new Map();
   const rows = await query<ClassRow>(
     `select id::text, class as type, coalesce(class_id_type, 'java.lang.Long') as java,
-            pg_typeof((null::${schema}.acl_object_identity).object_id_identity) <> 'text'::regtype as numeric
+            ${hasNumericIds(schema)} as numeric
      from ${schema}.acl_class
      where class = any($1::text[])`,
     [types],

@@ -136,3 +136,9 @@ async function exclusively<Result>(
 export async function queryRow<Row>(session: Session, sql: string, parameters?: readonly unknown[]): Promise<Row> {
   return (await session.query<Row>(sql, parameters))[0] as Row;
 }
+
+/** Runs an insert, update or delete, and gives the number of rows that it changed. */
+export async function countChanged(session: Session, sql: string, parameters?: readonly unknown[]): Promise<number> {
+  const counted = `with changed as (${sql} returning 1) select count(*)::integer from changed`;
+  return (await queryRow<{ count: number }>(session, counted, parameters)).count;
+}

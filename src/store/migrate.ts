@@ -9,37 +9,55 @@ import {
 } from '../model/settings.js';
 import { type Database, queryRow, type Session } from './database.js';
 import { asIdentifier, asLiteral } from './schema-name.js';
-import { MIGRATIONS, parseRecorded, saveSettings, selectSettings } from './settings.js';
+import { MIGRATIONS, parseRecorded, saveSettingsSql, selectSettings } from './settings.js';
 
 export interface MigrateOptions {
   /** Records this program's `semantics` and `permissions` over others. Stored entries may change their meaning. */
   readonly redefine?: boolean | undefined;
 }
 
-export async function migrate(database: Database, declared: DeclaredSettings, options: MigrateOptions): Promise<void> {
-  const { schema, schemaName } = database;
-  await database.atomically(async (session) => {
+/** Gives the statements that it ran. */
+export function migrate(database: Database, declared: DeclaredSettings, options: MigrateOptions): Promise<string[]> {
+  const { schemaName } = database;
+  return database.atomically(async (session) => {
     // A lock that ends with the transaction, so that it works through PgBouncer.
     await session.query('select pg_advisory_xact_lock(hashtextextended($1, 0))::text', [`kysely-acl ${schemaName}`]);
-    const tables = await tablesIn(session, schemaName);
-    const recorded = tables?.includes('acl_settings')
-      ? parseRecorded(await selectSettings(session, 'for update'), schema)
-      : undefined;
-    if (!recorded && !declared.semantics && tables?.includes('acl_object_identity')) await requireNoAcls(session);
-
-    const current: Settings = recorded ?? { semantics: declared.semantics ?? 'bitwise', permissions: {} };
-    const settings = options.redefine
-      ? { semantics: declared.semantics ?? current.semantics, permissions: declared.permissions ?? current.permissions }
-      : mergeSettings(current, declared);
-
-    if (!tables) await session.query(`create schema ${schema}`);
-    const pending = MIGRATIONS.slice(recorded?.version ?? 0);
-    for (const file of pending) await session.query(await migrationSql(file, schemaName));
-    const redefined = changesMeaning(settings, current);
-    if (pending.length > 0 || redefined || addsPermissions(settings, current)) {
-      await saveSettings(session, settings, (recorded?.redefinitions ?? 0) + Number(redefined));
-    }
+    const statements = await pendingSql(session, schemaName, declared, options, 'for update');
+    for (const statement of statements) await session.query(statement);
+    return statements;
   });
+}
+
+/** What `migrate` would run. Without a session, that is for an empty database. */
+export async function pendingSql(
+  session: Session | undefined,
+  schemaName: string,
+  declared: DeclaredSettings,
+  { redefine }: MigrateOptions,
+  lock: '' | 'for update' = '',
+): Promise<string[]> {
+  const schema = asIdentifier(schemaName);
+  const tables = session && (await tablesIn(session, schemaName));
+  const recorded =
+    session && tables?.includes('acl_settings')
+      ? parseRecorded(await selectSettings(session, lock), schema)
+      : undefined;
+  if (session && !recorded && !declared.semantics && tables?.includes('acl_object_identity'))
+    await requireNoAcls(session);
+
+  const current: Settings = recorded ?? { semantics: declared.semantics ?? 'bitwise', permissions: {} };
+  const settings = redefine
+    ? { semantics: declared.semantics ?? current.semantics, permissions: declared.permissions ?? current.permissions }
+    : mergeSettings(current, declared);
+
+  const files = MIGRATIONS.slice(recorded?.version ?? 0);
+  const statements = await Promise.all(files.map(async (file) => asOneStatement(await migrationSql(file, schemaName))));
+  if (!tables) statements.unshift(`create schema if not exists ${schema}`);
+  const redefined = changesMeaning(settings, current);
+  if (files.length > 0 || redefined || addsPermissions(settings, current)) {
+    statements.push(saveSettingsSql(schema, settings, (recorded?.redefinitions ?? 0) + Number(redefined)));
+  }
+  return statements;
 }
 
 /** The ACL tables in the schema, or nothing if there is no such schema. */
@@ -69,11 +87,12 @@ async function requireNoAcls(session: Session): Promise<void> {
   );
 }
 
-/** A file as one statement, since not every driver takes several at once. */
-async function migrationSql(file: string, schemaName: string): Promise<string> {
+export async function migrationSql(file: string, schemaName: string): Promise<string> {
   const template = await readFile(new URL(`../../migrations/${file}`, import.meta.url), 'utf8');
-  const sql = template
-    .replaceAll('{schema}', asIdentifier(schemaName))
-    .replaceAll('{schema_name}', asLiteral(schemaName));
+  return template.replaceAll('{schema}', asIdentifier(schemaName)).replaceAll('{schema_name}', asLiteral(schemaName));
+}
+
+/** Not every driver takes several statements at once. */
+function asOneStatement(sql: string): string {
   return `do $migration$ begin execute $file$\n${sql}$file$; end $migration$`;
 }

@@ -122,6 +122,6 @@ export class AclRepository<Custom extends string = never, Type extends string = 
   }
 
   #write(changes: readonly CheckedChange[]): Promise<number> {
-    return write(this.#store, (session) => applyChanges(session, changes, this.#caller));
+    return write(this.#store, (session) => applyChanges(session, changes, this.#caller), this.#caller?.name);
   }
 }

@@ -5,7 +5,11 @@ import type { AnyKysely, Database } from './database.js';
 
 /** The schema option, else the handle's `withSchema`, else `public`. The search path is never used. */
 export function schemaNameOf(db: AnyKysely, option: string | undefined): string {
-  const name = checkText(option ?? schemaOf(db) ?? 'public', 'schema');
+  return checkSchemaName(option ?? schemaOf(db) ?? 'public');
+}
+
+export function checkSchemaName(name: string): string {
+  checkText(name, 'schema');
   // PostgreSQL cuts longer names short, which could give two tenants one schema.
   if (Buffer.byteLength(name) > 63) throw invalid(`schema ${show(name)} is over the limit of 63 bytes. Shorten it.`);
   return name;

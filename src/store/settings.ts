@@ -20,6 +20,7 @@ export const MIGRATIONS = [
   '0003-listing.sql',
   '0004-change-log.sql',
   '0005-tokens.sql',
+  '0006-history.sql',
 ];
 
 const recordedSchema = z.object({
@@ -54,16 +55,11 @@ export async function selectSettings(session: Session, lock: '' | 'for update' =
   return row?.value;
 }
 
-export async function saveSettings(
-  session: Session,
-  { semantics, permissions }: Settings,
-  redefinitions: number,
-): Promise<void> {
-  await session.query(
-    `insert into ${session.schema}.acl_settings (value) values ($1::text::json)
-     on conflict (singleton) do update set value = excluded.value`,
-    [JSON.stringify({ version: MIGRATIONS.length, redefinitions, semantics, permissions })],
-  );
+/** One statement with no parameters, so that it can also be printed. */
+export function saveSettingsSql(schema: string, { semantics, permissions }: Settings, redefinitions: number): string {
+  const json = JSON.stringify({ version: MIGRATIONS.length, redefinitions, semantics, permissions });
+  return `insert into ${schema}.acl_settings (value) values ('${json.replaceAll("'", "''")}')
+on conflict (singleton) do update set value = excluded.value`;
 }
 
 /**
@@ -105,7 +101,9 @@ export class CatalogSource {
     const catalog = this.from(json);
     if (this.#last?.unrecorded) {
       const recorded = parseRecorded(await selectSettings(session, 'for update'), this.#schema);
-      await saveSettings(session, mergeSettings(recorded, this.declared), recorded.redefinitions);
+      await session.query(
+        saveSettingsSql(session.schema, mergeSettings(recorded, this.declared), recorded.redefinitions),
+      );
     }
     return catalog;
   }

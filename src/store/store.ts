@@ -9,6 +9,8 @@ export interface Store {
   readonly catalogs: CatalogSource;
   readonly ownWrites: OwnWrites;
   readonly types: ObjectTypes;
+  /** Whom the history names for writes that are not `as(caller)`. */
+  readonly author?: string | undefined;
   readonly adminAuthority: string;
   readonly sharedWithSpring: boolean;
   readonly changeLogRetentionMs: number;

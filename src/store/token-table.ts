@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { CheckedCaller } from '../model/caller.js';
-import { queryRow, type Session } from './database.js';
+import { countChanged, type Session } from './database.js';
 
 /** Tokens are hashed here, so that none reaches the database or a log of statements. */
 function hashOf(token: string): string {
@@ -30,10 +30,8 @@ export async function findToken(session: Session, token: string): Promise<Checke
   return row && JSON.parse(row.caller);
 }
 
-async function deleteWhere(session: Session, condition: string, parameters: unknown[]): Promise<number> {
-  const sql = `with gone as (delete from ${session.schema}.acl_token where ${condition} returning 1)
-               select count(*)::integer from gone`;
-  return (await queryRow<{ count: number }>(session, sql, parameters)).count;
+function deleteWhere(session: Session, condition: string, parameters: unknown[]): Promise<number> {
+  return countChanged(session, `delete from ${session.schema}.acl_token where ${condition}`, parameters);
 }
 
 export function deleteToken(session: Session, token: string): Promise<number> {

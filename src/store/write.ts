@@ -16,26 +16,38 @@ interface Start {
   xid: string;
   snapshot: string;
   isolation: string;
+  previousAuthor: string | null;
 }
 
 /**
  * Every write goes through here. All of them take their locks in one order, so that they cannot wait on each other:
  * turns, then SIDs, then classes, then objects by id.
  */
-export async function write<Result>(store: Store, work: (write: Write) => Promise<Result>): Promise<Result> {
+export async function write<Result>(
+  store: Store,
+  work: (write: Write) => Promise<Result>,
+  author = store.author,
+): Promise<Result> {
   const { database, catalogs, ownWrites } = store;
   try {
     return await database.atomically(async (session) => {
-      const { settings, xid, snapshot, isolation } = await queryRow<Start>(
+      const { settings, xid, snapshot, isolation, previousAuthor } = await queryRow<Start>(
         session,
         `select (select value::text from ${session.schema}.acl_settings) as settings,
                 pg_current_xact_id()::text as xid, pg_current_snapshot()::text as snapshot,
-                current_setting('transaction_isolation') as isolation`,
+                current_setting('transaction_isolation') as isolation,
+                current_setting('kysely_acl.author', true) as "previousAuthor"`,
       );
       ownWrites.noteEnded(new Snapshot(snapshot));
       if (database.handle.isTransaction) ownWrites.noteOpen(BigInt(xid));
       const catalog = await catalogs.forWriting(session, settings);
-      return work({ ...session, store, catalog, keepsSnapshot: !isolation.startsWith('read') });
+      const setAuthor = (name: string): Promise<unknown> =>
+        session.query(`select set_config('kysely_acl.author', $1, true)`, [name]);
+      if (author) await setAuthor(author);
+      const result = await work({ ...session, store, catalog, keepsSnapshot: !isolation.startsWith('read') });
+      // The rest of the caller's transaction is not this author's doing.
+      if (author && database.handle.isTransaction) await setAuthor(previousAuthor ?? '');
+      return result;
     });
   } finally {
     ownWrites.commits++;

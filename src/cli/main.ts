@@ -1,0 +1,83 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError, Option } from 'commander';
+import { messageOf } from '../model/errors.js';
+import { printable } from '../model/text.js';
+import { addAdminCommands } from './admin-commands.js';
+import { addReadCommands } from './read-commands.js';
+import { addWriteCommands } from './write-commands.js';
+
+// 1 means "denied", so nothing else may ever end with it: not a wrong flag, and not a crash.
+const FAILED = 2;
+
+/** The library's remedies are written for code. */
+const REMEDIES = [
+  ['acl.migrate()', 'kysely-acl migrate'],
+  ['sharedWithSpring: false to createAcl', '--no-shared-with-spring'],
+  ["semantics: 'spring' to createAcl", '--semantics spring'],
+  ['migrate({ redefine: true })', 'migrate --redefine'],
+  ['create(object, { owner })', 'kysely-acl create OBJECT --owner NAME'],
+  ['create()', 'kysely-acl create'],
+  ['setParent(object, null)', 'kysely-acl set-parent OBJECT none'],
+] as const;
+
+/** Messages about arguments quote them, and one may be a database URL that stands in the wrong place. */
+function withoutPasswords(message: string): string {
+  const secrets = [...process.argv.slice(2), process.env.DATABASE_URL ?? ''].flatMap((text) => [
+    /:\/\/[^:/]*(:.+@)/s.exec(text)?.[1],
+    /(password\s*=\s*[^&\s]+)/i.exec(text)?.[1],
+  ]);
+  const known = secrets.reduce<string>(
+    (text, secret) => (secret ? text.replaceAll(secret, secret.startsWith(':') ? ':***@' : 'password=***') : text),
+    message,
+  );
+  // A message may have cut the URL short.
+  return known.replace(/(postgres(?:ql)?:\/\/[^:/\s]*:)[^@\s]*…/g, '$1***…');
+}
+
+function fail(message: string): void {
+  const line = printable(
+    withoutPasswords(message)
+      .trim()
+      .replace(/\s*\n\s*/g, ' '),
+  );
+  process.stderr.write(`kysely-acl: ${REMEDIES.reduce((text, [code, flag]) => text.replace(code, flag), line)}\n`);
+  process.exitCode = FAILED;
+}
+
+process.on('uncaughtException', (error: NodeJS.ErrnoException) => {
+  // The reader, such as head, has seen enough.
+  if (error.code !== 'EPIPE') fail(messageOf(error));
+  process.exit();
+});
+
+const program = new Command('kysely-acl')
+  .description('Inspect and change per-object permissions. An object is written Type:id.')
+  .version(createRequire(import.meta.url)('../../package.json').version)
+  .addOption(new Option('--database <url>', 'a PostgreSQL URL; by default DATABASE_URL').conflicts('embedded'))
+  .option('--embedded <directory>', 'use the embedded database in this directory')
+  .option('--schema <name>', 'the schema of the ACL tables', 'public')
+  .option('--json', 'print JSON')
+  .option('--author <name>', 'whom the history names for a change; by default your user name')
+  .option(
+    '--no-shared-with-spring',
+    "allow expiry under 'spring' semantics, since no Spring application uses the tables",
+  )
+  .configureHelp({ showGlobalOptions: true })
+  .configureOutput({ outputError: (message) => fail(`${message.replace(/^error: /, '').trim()} (see --help)`) })
+  .exitOverride()
+  .addHelpText(
+    'after',
+    '\nExamples:\n  kysely-acl explain ana read Report:42\n  kysely-acl history Report:42\n  kysely-acl help grant',
+  );
+
+addReadCommands(program);
+addWriteCommands(program);
+addAdminCommands(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : FAILED;
+  else fail(messageOf(error));
+}

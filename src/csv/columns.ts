@@ -1,0 +1,32 @@
+import type { ImportRow } from '../store/staging.js';
+
+export type Table = ImportRow['table'];
+
+/** Each kind of file, in the order in which export writes its columns. */
+export const LAYOUTS: Readonly<
+  Record<Table, { readonly required: readonly string[]; readonly optional: readonly string[] }>
+> = {
+  objects: { required: ['type', 'id', 'parent_type', 'parent_id', 'inherits'], optional: ['owner_kind', 'owner'] },
+  entries: {
+    required: ['type', 'id', 'kind', 'name', 'permission', 'effect'],
+    optional: ['expires_at', 'audit', 'order'],
+  },
+  memberships: { required: ['kind', 'name', 'authority'], optional: [] },
+};
+
+/** What a spreadsheet makes of a long number, whose last digits are then lost. */
+export const ROUNDED = /^-?\d(?:[.,]\d+)?E\+\d+$/i;
+
+function needsGuard(text: string): boolean {
+  const bare = text.replace(/^'+/, '');
+  return /^[=+\-@\s]|\s$/.test(bare) || ROUNDED.test(bare);
+}
+
+/** An apostrophe keeps a spreadsheet from running a name as a formula, and an import from trimming or doubting it. */
+export function guard(text: string): string {
+  return needsGuard(text) ? `'${text}` : text;
+}
+
+export function unguard(cell: string): string {
+  return cell.startsWith("'") && needsGuard(cell) ? cell.slice(1) : cell;
+}

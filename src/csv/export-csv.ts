@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { appendFile, mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { stringify } from 'csv-stringify/sync';
+import { z } from 'zod';
+import { type Acl, storeOf } from '../acl.js';
+import { AclError, asAclError } from '../model/errors.js';
+import { callback, parse } from '../model/parse.js';
+import { printable } from '../model/text.js';
+import { exportRows } from '../store/export-rows.js';
+import { cellsOf } from './cells.js';
+import { LAYOUTS, type Table } from './columns.js';
+import type { Progress } from './import-csv.js';
+
+export interface ExportOptions {
+  /** Replaces the files of an earlier export. */
+  readonly overwrite?: boolean | undefined;
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+export interface ExportResult {
+  readonly files: string[];
+  readonly written: Record<Table, number>;
+}
+
+const optionsSchema = z.strictObject({
+  overwrite: z.boolean().optional(),
+  onProgress: callback<(progress: Progress) => void>().optional(),
+});
+
+const FILE_NAMES = { objects: 'objects.csv', entries: 'entries.csv', memberships: 'members.csv' } as const;
+
+/** Writes objects.csv, entries.csv and members.csv from one snapshot. They get their names only once all are complete. */
+export async function exportCsv(acl: Acl, directory: string, options: ExportOptions = {}): Promise<ExportResult> {
+  const store = storeOf(acl, 'acl');
+  const { overwrite, onProgress } = parse(optionsSchema, options, 'options');
+  parse(z.string().min(1), directory, 'directory');
+  const files = (Object.keys(FILE_NAMES) as Table[]).map((table) => {
+    const path = join(directory, FILE_NAMES[table]);
+    if (!overwrite && existsSync(path)) {
+      throw new AclError('FILE_ERROR', `${printable(path)} exists. Choose another directory, or pass --overwrite.`);
+    }
+    return { table, path, partial: `${path}.${randomUUID()}.partial` };
+  });
+  const written = { objects: 0, entries: 0, memberships: 0 };
+  const failed = (error: unknown): never => {
+    throw asAclError(error, 'FILE_ERROR', `Writing to ${printable(directory)} failed`);
+  };
+
+  try {
+    await mkdir(directory, { recursive: true });
+    for (const { table, partial } of files)
+      await writeFile(partial, stringify([[...LAYOUTS[table].required, ...LAYOUTS[table].optional]]));
+    await exportRows(store, async (rows, catalog) => {
+      for (const { table, partial } of files) {
+        const records = rows.filter((row) => row.table === table).map((row) => cellsOf(row, catalog));
+        // Quotes also keep a name whole in a spreadsheet that splits at semicolons or tabs.
+        await appendFile(partial, stringify(records, { quoted_match: /^'|[;\t\r\n]/ })).catch(failed);
+        written[table] += records.length;
+      }
+      onProgress?.({ step: 'Writing', rows: written.objects + written.entries + written.memberships });
+    });
+    for (const { path, partial } of files) await rename(partial, path);
+    return { files: files.map(({ path }) => path), written };
+  } catch (error) {
+    await Promise.allSettled(files.map(({ partial }) => rm(partial)));
+    return failed(error);
+  }
+}

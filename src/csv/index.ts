@@ -1,0 +1,3 @@
+export { type ExportOptions, type ExportResult, exportCsv } from './export-csv.js';
+export { type ImportOptions, type ImportResult, importCsv, type Progress } from './import-csv.js';
+export type { CsvFile } from './source.js';

@@ -1,0 +1,135 @@
+import { pipeline, Readable } from 'node:stream';
+import { CsvError, type Info, parse } from 'csv-parse';
+import { AclError } from '../model/errors.js';
+import { printable, show } from '../model/text.js';
+import { LAYOUTS, type Table } from './columns.js';
+import type { Source } from './source.js';
+
+export interface CsvRecord {
+  readonly table: Table;
+  readonly line: number;
+  /** A cell by its column's name, or `undefined` if the file has no such column. */
+  cell(column: string): string | undefined;
+}
+
+interface Header {
+  readonly table: Table;
+  readonly line: number;
+  readonly delimiter: string;
+  readonly columns: readonly string[];
+}
+
+const HEADER_WITHIN = 50;
+const REMARKS = ['comment', 'comments', 'note', 'notes'];
+
+export function faultAt(source: Source, line: number, reason: string, cause?: unknown): AclError {
+  return new AclError('INVALID_FILE', `${source.name}, line ${line}: ${reason}`, { cause });
+}
+
+/** `Parent Type`, `parentType` and ` parent_type ` are one name. */
+function squeezed(name: string): string {
+  return name.toLowerCase().replace(/[\s_"-]/g, '');
+}
+
+/** The header says which kind of file this is, and which delimiter it uses. Whatever stands above it is a title. */
+async function findHeader(source: Source): Promise<Header> {
+  let start = '';
+  for await (const text of source.text()) {
+    start += text;
+    if (start.length > 50_000) break;
+  }
+  let closest = { missing: [] as string[], found: 1, line: 1 };
+  for (const [index, text] of start.split(/\r\n|\r|\n/, HEADER_WITHIN).entries()) {
+    for (const delimiter of [',', ';', '\t', '|']) {
+      const cells = text.split(delimiter);
+      for (const [table, { required, optional }] of Object.entries(LAYOUTS)) {
+        const known = [...required, ...optional];
+        const columns = cells.map((cell) => known.find((name) => squeezed(name) === squeezed(cell)) ?? squeezed(cell));
+        const missing = required.filter((name) => !columns.includes(name));
+        const [found, line] = [required.length - missing.length, index + 1];
+        if (missing.length === 0)
+          return checkHeader(source, { table: table as Table, line, delimiter, columns }, known);
+        if (found > closest.found) closest = { missing, found, line };
+      }
+    }
+  }
+  if (closest.missing.length > 0)
+    throw faultAt(source, closest.line, `The header lacks ${closest.missing.join(', ')}. Add what is missing.`);
+  const headers = Object.values(LAYOUTS).map(({ required }) => required.join(','));
+  throw faultAt(
+    source,
+    1,
+    `There is no header in the first ${HEADER_WITHIN} lines. Start with one of: ${headers.join(' or ')}`,
+  );
+}
+
+function checkHeader(source: Source, header: Header, known: readonly string[]): Header {
+  for (const [index, name] of header.columns.entries()) {
+    if (name === '' || REMARKS.includes(name)) continue;
+    // Ignoring it would make a misspelt expires_at a permanent grant.
+    if (!known.includes(name))
+      throw faultAt(source, header.line, `The column ${show(name)} is unknown. Known: ${known.join(', ')}, comment.`);
+    if (header.columns.indexOf(name) < index)
+      throw faultAt(source, header.line, `The column ${name} stands twice. Remove one.`);
+  }
+  return header;
+}
+
+async function* afterLine(source: Source, line: number): AsyncGenerator<string> {
+  let [held, skipping] = ['', true];
+  const title = new RegExp(`^(?:[^\\r\\n]*(?:\\r\\n|\\r(?=[^\\n])|\\n)){${line}}`);
+  for await (const text of source.text()) {
+    held += text;
+    const skipped = skipping ? title.exec(held)?.[0] : '';
+    if (skipped === undefined) continue;
+    yield held.slice(skipped.length);
+    [held, skipping] = ['', false];
+  }
+}
+
+/** The rows below the header, without empty ones. Cells are trimmed, except inside quotes. */
+export async function* recordsOf(source: Source): AsyncGenerator<CsvRecord> {
+  const { table, line: headerLine, delimiter, columns } = await findHeader(source);
+  const places = new Map(columns.map((name, index) => [name, index]));
+  const parser = parse({
+    delimiter,
+    record_delimiter: ['\r\n', '\n', '\r'],
+    trim: true,
+    relax_column_count: true,
+    relax_quotes: true,
+    max_record_size: 100_000,
+  });
+  pipeline(Readable.from(afterLine(source, headerLine)), parser, () => undefined);
+
+  let next = headerLine + 1;
+  try {
+    for await (const cells of parser as AsyncIterable<string[]>) {
+      const line = next;
+      next += cells.reduce((lines, cell) => lines + (cell.match(/\r\n|\r|\n/g)?.length ?? 0), 1);
+      // The last is the end-of-file mark of old DOS programs.
+      if (cells.every((cell) => cell.trim() === '' || cell === '\x1a')) continue;
+      if (
+        cells.length >= places.size &&
+        cells.every((cell, index) => squeezed(cell) === squeezed(columns[index] ?? ''))
+      )
+        continue;
+      const stray = cells.findIndex((cell, index) => cell !== '' && !columns[index]);
+      if (stray >= 0)
+        throw faultAt(
+          source,
+          line,
+          `${show(cells[stray])} stands in no named column. If a value holds ${show(delimiter)}, put it in quotes.`,
+        );
+      yield { table, line, cell: (name) => (places.has(name) ? (cells[places.get(name) as number] ?? '') : undefined) };
+    }
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const line = error.code === 'CSV_QUOTE_NOT_CLOSED' ? next : headerLine + Number((error as unknown as Info).lines);
+    throw faultAt(
+      source,
+      line,
+      `${printable(error.message.split(':', 1)[0] ?? '')}. Check the quotes from here on.`,
+      error,
+    );
+  }
+}

@@ -1,0 +1,91 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+import iconv from 'iconv-lite';
+import { AclError, messageOf } from '../model/errors.js';
+import { printable } from '../model/text.js';
+
+/** A path, or the contents of a file with a name for messages. */
+export type CsvFile = string | URL | { readonly name: string; readonly content: string | Uint8Array };
+
+const CHUNK = 65_536;
+
+/** A file's text, in whichever encoding it was saved. It can be read more than once. */
+export class Source {
+  readonly name: string;
+  readonly #file: CsvFile;
+  #encoding: string | undefined;
+
+  constructor(file: CsvFile, encoding: string | undefined) {
+    this.#file = file;
+    this.name = printable(typeof file === 'string' ? file : file instanceof URL ? fileURLToPath(file) : file.name);
+    this.#encoding =
+      typeof file === 'object' && 'content' in file && typeof file.content === 'string' ? 'utf-8' : encoding;
+  }
+
+  get encoding(): string | undefined {
+    return this.#encoding;
+  }
+
+  async *text(): AsyncGenerator<string> {
+    this.#encoding ??= await this.#detect();
+    const decoder = iconv.getDecoder(this.#encoding as iconv.Encoding);
+    for await (const chunk of this.#bytes()) yield decoder.write(chunk);
+    yield decoder.end() ?? '';
+  }
+
+  async *#bytes(): AsyncGenerator<Buffer> {
+    const file = this.#file;
+    if (typeof file === 'object' && 'content' in file) {
+      const bytes = Buffer.from(file.content);
+      for (let start = 0; start < bytes.length; start += CHUNK) yield bytes.subarray(start, start + CHUNK);
+      return;
+    }
+    try {
+      if (!(await stat(file)).isFile()) throw new Error('it is not a regular file');
+      yield* createReadStream(file);
+    } catch (cause) {
+      throw new AclError('FILE_ERROR', `${this.name} could not be read: ${messageOf(cause)}. Name a CSV file.`, {
+        cause,
+      });
+    }
+  }
+
+  /** Reads to the end, since the first byte that is not UTF-8 may be the last. */
+  async #detect(): Promise<string> {
+    const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+    let [line, faultAt, hasUtf8, isWestern, isFirst] = [1, 0, false, true, true];
+    for await (const chunk of this.#bytes()) {
+      const marked = isFirst && this.#markedEncoding(chunk);
+      if (marked) return marked;
+      isFirst = false;
+      const text = decoder.decode(chunk, { stream: true });
+      const fault = chunk.includes('\ufffd') ? -1 : text.indexOf('\ufffd');
+      if (fault >= 0 && faultAt === 0) faultAt = line + linesIn(text.slice(0, fault));
+      if (faultAt === 0) line += linesIn(text);
+      hasUtf8 ||= /[^\p{ASCII}\ufffd]/u.test(text);
+      // Western words have few accents in a row, and Windows-1252 leaves five bytes unused.
+      isWestern &&= !/[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]/.test(chunk.toString('latin1'));
+    }
+    if (faultAt === 0 && decoder.decode() === '') return 'utf-8';
+    if (isWestern && !hasUtf8) return 'windows-1252';
+    const remedy = 'Save it as UTF-8, or name its encoding with --encoding.';
+    throw new AclError(
+      'INVALID_FILE',
+      `${this.name}, line ${faultAt || line}: The file is neither UTF-8 nor Windows-1252 throughout. ${remedy}`,
+    );
+  }
+
+  #markedEncoding(start: Buffer): string | undefined {
+    const mark = start.toString('hex', 0, 4);
+    if (mark === '504b0304' || mark === 'd0cf11e0') {
+      throw new AclError('INVALID_FILE', `${this.name} is a workbook or an archive. Save each sheet as CSV.`);
+    }
+    if (/^fffe|^(?!00)..00..00/.test(mark)) return 'utf-16le';
+    return /^feff|^00(?!00)..00/.test(mark) ? 'utf-16be' : undefined;
+  }
+}
+
+function linesIn(text: string): number {
+  return text.split('\n').length - 1;
+}
