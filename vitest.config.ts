@@ -32,6 +32,8 @@ export default defineConfig({
     globalSetup: 'test/support/global-setup.ts',
     testTimeout: 90_000,
     hookTimeout: 60_000,
-    maxWorkers: 2,
+    maxWorkers: 3,
+    // Tests share nothing but the server, and loading the modules once for each file would double the time.
+    isolate: false,
   },
 });

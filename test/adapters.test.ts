@@ -1,13 +1,15 @@
 import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
+import express from 'express';
 import { SignJWT, UnsecuredJWT } from 'jose';
 import { createSecurity } from 'kysely-acl';
+import { expressSecurity } from 'kysely-acl/express';
 import { createJwt, createOpaqueTokens } from 'kysely-acl/tokens';
 import { describe, expect, onTestFinished } from 'vitest';
 import { BO, bo, range, report, test } from './support/fixtures.js';
 import { FRAMEWORKS } from './support/frameworks.js';
-import { send } from './support/http.js';
+import { listening, send } from './support/http.js';
 import { freePort } from './support/postgres-server.js';
 
 const secret = 'a secret that has thirty-two bytes';
@@ -182,4 +184,19 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (_, serve) => {
       expect(inspect(errors, { depth: 9 })).not.toContain(token);
     }
   });
+});
+
+test('in a mounted Express router, rules see the whole path as it was sent', async () => {
+  const http = expressSecurity({
+    security: createSecurity(),
+    tokens: jwt,
+    rules: [{ path: '/reports', rule: 'permitAll' }],
+  });
+  const router = express.Router().use(http.middleware, (_, response) => response.json({}));
+  const { port, close } = await listening(express().use('/reports', router).listen(0, '127.0.0.1'));
+  onTestFinished(close);
+  const responses = await Promise.all(
+    ['/reports?a=/', '/reports/', '/reports/1'].map((path) => send(port, `GET ${path}`)),
+  );
+  expect(responses.map(({ status }) => status)).toEqual([200, 401, 401]);
 });

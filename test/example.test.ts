@@ -2,7 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { promisify } from 'node:util';
 import { objectIdentity, principal } from 'kysely-acl';
 import { createOpaqueTokens } from 'kysely-acl/tokens';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { createApp } from '../examples/courses/app.js';
 import { openAcl } from '../examples/courses/context.js';
 import { setUp } from '../examples/courses/set-up.js';
@@ -24,7 +24,7 @@ test('the course service tells its whole story', async ({ world }) => {
     }),
   );
   const gets = async (status, response) => expect((await response).status).toBe(status);
-  const sql = { title: 'SQL', lesson: 'select 1' };
+  const sql = { title: 'SQL', lesson: 'select 1', published: false };
 
   await gets(200, send(port, 'GET /health'));
   await gets(401, send(port, 'GET /courses'));
@@ -35,6 +35,7 @@ test('the course service tells its whole story', async ({ world }) => {
   // A draft is hidden until it is shared, and again once it is unshared.
   await gets(403, sam('POST /courses/1/enrolment'));
   await gets(403, ivan('PUT /courses/1/shares/sue'));
+  await gets(404, ines('PUT /courses/1/shares/nobody'));
   await gets(204, ines('PUT /courses/1/shares/sue'));
   expect((await sue('GET /courses')).json).toEqual({
     total: 1,
@@ -67,7 +68,10 @@ test('the course service tells its whole story', async ({ world }) => {
 
   // If its ACL cannot be made, the course is not stored either.
   await acl.repository.create(objectIdentity('Course', 46));
+  const logged = vi.spyOn(console, 'error').mockImplementationOnce(() => {});
   await gets(500, ines('POST /courses', sql));
+  expect(logged.mock.lastCall[0].code).toBe('ACL_EXISTS');
+  logged.mockRestore();
   expect(await world.sql('select id from ~.course where id = 46')).toEqual([]);
 
   await acl.memberships.remove(principal('ines'), 'ROLE_INSTRUCTOR');

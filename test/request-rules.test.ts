@@ -26,7 +26,7 @@ test('the first match decides, by method and path', async () => {
   ];
   const allowed = [
     'PUT /users/b%6F',
-    'PUT /users/bo/',
+
     'GET /users/ana',
     'PUT /users/ana/x',
     'GET /',
@@ -37,6 +37,16 @@ test('the first match decides, by method and path', async () => {
   const denied = ['PUT /users/ana', 'DELETE /users/BO', 'GET /users', 'GET /other'];
   expect(await outcomes(rules, denied)).toEqual(denied.map(() => 'ACCESS_DENIED'));
   expect(await outcomes(rules, ['OPTIONS *', `GET /${'a'.repeat(9000)}`])).toEqual(['INVALID_PATH', 'INVALID_PATH']);
+});
+
+test('a spelling that a router might send to a route with no rule is denied', async () => {
+  const rules = ['/files', '/files/:name', '/:org/logo'].map((path) => ({ path, rule: 'permitAll' }));
+  const lines = ['GET /files/private%2Fkey', 'GET /admin;/logo', 'GET /x/logo/', 'GET /FILES'];
+  expect(await outcomes(rules, lines)).toEqual(lines.map(() => 'ACCESS_DENIED'));
+  expect(await outcomes(rules, ['GET http://host:admin/files', 'GET http://host:80/files'])).toEqual([
+    'INVALID_PATH',
+    'yes',
+  ]);
 });
 
 test('an open rule for HEAD does not open the handler for GET', async () => {

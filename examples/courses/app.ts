@@ -1,4 +1,5 @@
-import express, { type ErrorRequestHandler, type Express } from 'express';
+import { STATUS_CODES } from 'node:http';
+import express, { type ErrorRequestHandler, type Express, type Response } from 'express';
 import { expressSecurity } from 'kysely-acl/express';
 import type { Tokens } from 'kysely-acl/tokens';
 import { ZodError, z } from 'zod';
@@ -9,15 +10,22 @@ const text = z
   .string()
   .min(1)
   .refine((value) => !value.includes('\0'));
-const courseInput = z.strictObject({ title: text.max(200), lesson: text, published: z.boolean().default(false) });
+const courseInput = z.strictObject({ title: text.max(200), lesson: text, published: z.boolean() });
 const pageNumber = z.coerce.number().int().min(1).max(1e6).default(1);
 const personName = text.max(100);
 
-const problem = (status: number, title: string): string => JSON.stringify({ type: 'about:blank', title, status });
+function sendProblem(response: Response, status: number): void {
+  response
+    .status(status)
+    .type('application/problem+json')
+    .json({ type: 'about:blank', title: STATUS_CODES[status], status });
+}
 
-const badInput: ErrorRequestHandler = (error, _, response, next) => {
-  if (!(error instanceof ZodError || error?.status === 400)) return next(error);
-  response.status(400).type('application/problem+json').send(problem(400, 'Bad Request'));
+/** Express's own handler would send the stack. */
+const otherErrors: ErrorRequestHandler = (error, _request, response, _next) => {
+  const status = error instanceof ZodError ? 400 : error?.expose === true ? error.status : 500;
+  if (status === 500) console.error(error);
+  sendProblem(response, status);
 };
 
 export function createApp(db: Database, acl: CourseAcl, tokens: Tokens): Express {
@@ -50,17 +58,17 @@ export function createApp(db: Database, acl: CourseAcl, tokens: Tokens): Express
   app.post('/courses/:id/enrolment', async ({ params }, response) => {
     const enrolment = await courses.enrol(params.id);
     if (enrolment) response.status(201).json(enrolment);
-    else response.status(409).type('application/problem+json').send(problem(409, 'Conflict'));
+    else sendProblem(response, 409);
   });
   app.get('/courses/:id/play', async ({ params }, response) => response.json(await courses.play(params.id)));
   app.put('/courses/:id/shares/:name', async ({ params }, response) => {
-    await courses.share(params.id, personName.parse(params.name));
-    response.sendStatus(204);
+    if (await courses.share(params.id, personName.parse(params.name))) response.sendStatus(204);
+    else sendProblem(response, 404);
   });
   app.delete('/courses/:id/shares/:name', async ({ params }, response) => {
     await courses.unshare(params.id, personName.parse(params.name));
     response.sendStatus(204);
   });
 
-  return app.use(http.errorHandler, badInput);
+  return app.use(http.errorHandler, otherErrors);
 }

@@ -87,10 +87,15 @@ export class Courses {
     return this.#db.selectFrom('course').select('lesson').where('id', '=', Number(id)).executeTakeFirstOrThrow();
   }
 
-  /** `as(caller)` checks the right to share in the transaction that writes. */
+  /** `as(caller)` checks the right to share again, in the transaction that writes. */
   @security.preAuthorize('isAuthenticated() and #name != authentication.name', { params: ['id', 'name'] })
-  async share(id: string, name: string): Promise<void> {
-    await this.#acl.repository.as(security.requireCaller()).grant(course(id), principal(name), ['read', 'preview']);
+  async share(id: string, name: string): Promise<boolean> {
+    const caller = security.requireCaller();
+    await this.#acl.require(caller, course(id), 'administration');
+    // Whoever took an unknown name later would get the share with it.
+    if (!(await this.#db.selectFrom('person').select('name').where('name', '=', name).executeTakeFirst())) return false;
+    await this.#acl.repository.as(caller).grant(course(id), principal(name), ['read', 'preview']);
+    return true;
   }
 
   @security.preAuthorize('isAuthenticated() and #name != authentication.name', { params: ['id', 'name'] })

@@ -1,5 +1,5 @@
 import { pipeline, Readable } from 'node:stream';
-import { CsvError, type Info, parse } from 'csv-parse';
+import { CsvError, parse } from 'csv-parse';
 import { AclError } from '../model/errors.js';
 import { printable, show } from '../model/text.js';
 import { LAYOUTS, type Table } from './columns.js';
@@ -91,6 +91,7 @@ async function* afterLine(source: Source, line: number): AsyncGenerator<string> 
 export async function* recordsOf(source: Source): AsyncGenerator<CsvRecord> {
   const { table, line: headerLine, delimiter, columns } = await findHeader(source);
   const places = new Map(columns.map((name, index) => [name, index]));
+  let next = headerLine + 1;
   const parser = parse({
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
@@ -98,14 +99,18 @@ export async function* recordsOf(source: Source): AsyncGenerator<CsvRecord> {
     relax_column_count: true,
     relax_quotes: true,
     max_record_size: 100_000,
+    // Counted here, since the parser runs ahead of its reader.
+    on_record(cells: string[]) {
+      const line = next;
+      next += cells.reduce((lines, cell) => lines + (cell.match(/\r\n|\r|\n/g)?.length ?? 0), 1);
+      return Object.assign(cells, { line });
+    },
   });
   pipeline(Readable.from(afterLine(source, headerLine)), parser, () => undefined);
 
-  let next = headerLine + 1;
   try {
-    for await (const cells of parser as AsyncIterable<string[]>) {
-      const line = next;
-      next += cells.reduce((lines, cell) => lines + (cell.match(/\r\n|\r|\n/g)?.length ?? 0), 1);
+    for await (const cells of parser as AsyncIterable<string[] & { line: number }>) {
+      const { line } = cells;
       // The last is the end-of-file mark of old DOS programs.
       if (cells.every((cell) => cell.trim() === '' || cell === '\x1a')) continue;
       if (
@@ -124,10 +129,9 @@ export async function* recordsOf(source: Source): AsyncGenerator<CsvRecord> {
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    const line = error.code === 'CSV_QUOTE_NOT_CLOSED' ? next : headerLine + Number((error as unknown as Info).lines);
     throw faultAt(
       source,
-      line,
+      next,
       `${printable(error.message.split(':', 1)[0] ?? '')}. Check the quotes from here on.`,
       error,
     );

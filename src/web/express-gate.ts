@@ -7,9 +7,12 @@ type Next = (error?: unknown) => void;
 
 export function expressGate(options: unknown): Gate<IncomingMessage> {
   // Not originalUrl, since earlier middleware may have rewritten what the router will match.
-  return new Gate(options, (request: IncomingMessage & { baseUrl?: string }) =>
-    factsOf(request, (request.baseUrl ?? '') + withoutOrigin(request.url ?? '')),
-  );
+  return new Gate(options, (request: IncomingMessage & { baseUrl?: string; originalUrl?: string }) => {
+    const { baseUrl = '', originalUrl = '', url = '' } = request;
+    // Under a mount, Express shows the mount's own path as "/".
+    const isMountItself = baseUrl !== '' && /^\/(\?|$)/.test(url) && !/^[^?]*\/(\?|$)/.test(originalUrl);
+    return factsOf(request, baseUrl + (isMountItself ? '' : withoutOrigin(url)));
+  });
 }
 
 /** Answers one of this library's errors, and passes any other on. */

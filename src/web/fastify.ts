@@ -1,25 +1,20 @@
 import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { Names } from '../method/rule-types.js';
-import { addHooks, fastifyGate, refuse } from './fastify-gate.js';
+import { addHooks, answerErrors, fastifyGate, refuse } from './fastify-gate.js';
 import type { HttpOptions, RouteRule } from './gate.js';
 
 export interface FastifySecurity<N extends Names = Names> {
-  /** Register it before the routes. It covers the scope that it is registered in, and sets its error handler. */
+  /** It covers the scope that it is registered in. */
   readonly plugin: FastifyPluginCallback;
   /** A `preHandler` or `onRequest` hook for one route, whose parameters it sees as `#name`. */
   guard(rule: RouteRule<N>): (request: FastifyRequest, reply: FastifyReply, done: (error?: Error) => void) => void;
-  /** For an error handler of your own: answers this library's errors, and says whether it was one. */
-  handleError(error: unknown, request: FastifyRequest, reply: FastifyReply): boolean;
 }
 
 export function fastifySecurity<N extends Names>(options: HttpOptions<FastifyRequest, N>): FastifySecurity<N> {
   const gate = fastifyGate(options);
   const plugin: FastifyPluginCallback = (app, _, done) => {
     addHooks(app, gate);
-    const previous = app.errorHandler;
-    app.setErrorHandler((error, request, reply) =>
-      refuse(gate, error, request, reply) ? undefined : previous.call(app, error, request, reply),
-    );
+    answerErrors(app, gate);
     done();
   };
   return {
@@ -36,6 +31,5 @@ export function fastifySecurity<N extends Names>(options: HttpOptions<FastifyReq
         );
       };
     },
-    handleError: (error, request, reply) => refuse(gate, error, request, reply),
   };
 }

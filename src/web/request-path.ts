@@ -9,8 +9,6 @@ interface Segment {
 export interface Reading {
   readonly segments: readonly Segment[];
   isLiteral(segment: Segment, literal: string): boolean;
-  /** If no rule matches a required reading, the request is denied. Any other is then ignored. */
-  readonly required: boolean;
 }
 
 const MAX_LENGTH = 8192;
@@ -40,7 +38,7 @@ function segmentOf(raw: string): Segment {
 
 /** Drops the scheme and host of a request target in absolute form. */
 export function withoutOrigin(target: string): string {
-  return target.replace(/^https?:\/\/[\w.:@[\]-]*(?:\/|(?=\?)|$)/i, '/');
+  return target.replace(/^https?:\/\/(?:[\w.-]+|\[[\da-f:.]+\])(?::\d+)?(?:\/|(?=\?)|$)/i, '/');
 }
 
 /**
@@ -63,15 +61,10 @@ export function readingsOf(target: string): Reading[] {
   if (hasGap || variants.flat().some(({ decoded }) => /^\.\.?$|\p{Cc}/u.test(decoded))) throw malformed();
 
   const shapes = new Map<string, readonly Segment[]>();
-  for (const segments of [
-    plain.filter(({ raw }) => raw !== ''),
-    ...variants.flatMap((each) => [each, each.filter(({ raw }) => raw !== '')]),
-  ]) {
+  for (const segments of variants.flatMap((each) => [each, each.filter(({ raw }) => raw !== '')])) {
     shapes.set(JSON.stringify(segments), segments);
   }
   // The root is not a trailing slash.
   if (path === '/') shapes.delete(JSON.stringify(plain));
-  return [...shapes.values()].flatMap((segments, index) =>
-    COMPARISONS.map((isLiteral) => ({ segments, isLiteral, required: index === 0 })),
-  );
+  return [...shapes.values()].flatMap((segments) => COMPARISONS.map((isLiteral) => ({ segments, isLiteral })));
 }

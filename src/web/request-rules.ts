@@ -107,7 +107,7 @@ export function createRequestRules<N extends Names>(
           );
           const values = rule?.pattern.match(reading) ?? [];
           if (rule) deciding.set(JSON.stringify([compiled.indexOf(rule), values]), [rule.check, rule.name, values]);
-          else if (reading.required && place === 0) deciding.set('', [NO_MATCH, `${method} request`, []]);
+          else if (place === 0) deciding.set('', [NO_MATCH, `${method} request`, []]);
         }
       }
       for (const each of deciding.values()) await enforceOnRequest(security as Security, ...each);

@@ -16,7 +16,7 @@ import { listening } from './http.js';
 
 const fastifyWith = (routerOptions) => async (options, routes) => {
   const http = fastifySecurity(options);
-  const app = Fastify({ routerOptions, forceCloseConnections: true }).register(http.plugin);
+  const app = Fastify({ routerOptions, forceCloseConnections: true });
   for (const { method, path, guard, handle } of routes) {
     app.route({
       method,
@@ -25,7 +25,7 @@ const fastifyWith = (routerOptions) => async (options, routes) => {
       handler: async (request) => handle(request),
     });
   }
-  await app.listen({ port: 0, host: '127.0.0.1' });
+  await app.register(http.plugin).listen({ port: 0, host: '127.0.0.1' });
   return { port: app.server.address().port, close: () => app.close() };
 };
 
