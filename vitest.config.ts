@@ -35,5 +35,6 @@ export default defineConfig({
     maxWorkers: 3,
     // Tests share nothing but the server, and loading the modules once for each file would double the time.
     isolate: false,
+    execArgv: ['--liftoff-only'],
   },
 });

@@ -88,6 +88,7 @@ test('an operator can set up, change, question and trace ACLs', async ({ world }
 
   expect(await cli('revoke ana read Report:1')).toMatch(/^Nothing to revoke/);
   expect(await cli('revoke ana Report:1')).toMatch(/^Revoked everything/);
+  expect(await cli('export out')).toMatch(/entries.csv +2\n/);
   await cli('member remove ana ROLE_STAFF');
   await cli('check ana read Report:1', 1);
   await world.sql('update ~.acl_entry set expires_at = now()');
@@ -138,13 +139,10 @@ test('stored names cannot send control codes', async ({ acl, world }) => {
   expect([JSON.parse(out).principals, /^[\n -~]*$/.test(out)]).toEqual([[name], true]);
 });
 
-test('the SQL that migrate prints makes a working schema, and the embedded database works too', async ({ world }) => {
+test('the SQL that migrate prints makes a working schema', async ({ world }) => {
   const { out } = await command(['migrate', '--print', '--schema', world.schema, '--permission', 'approve=32']);
   await world.sql(out);
   await cliOn(world.schema)('migrate --check --permission approve=32');
-  for (const line of ['migrate', 'grant ana read Report:1', 'export out', 'import out/objects.csv out/entries.csv']) {
-    expect(await command(['--embedded', 'data', ...line.split(' ')])).toMatchObject({ code: 0 });
-  }
 });
 
 test("doctor finds each kind of fault, and its SQL puts the schema's triggers and indexes back", async ({
@@ -200,7 +198,7 @@ test("doctor lists the entries that 'bitwise' would read differently", async ({ 
 
 test('the code owners import in every saved form, and give the expected counts', async ({ world, skip }) => {
   skipWithoutCodeOwners(skip);
-  const acl = await world.migrated({ permissions: { review: 32, approve: 64 } });
+  const acl = await world.migrated({ permissions: { review: 32, approve: 64 }, cache: {} });
   const cli = cliOn(world.schema);
   const read = { objects: 2297, entries: 1377, memberships: 263 };
   for (const [index, save] of Object.values(SAVED_FORMS).entries()) {
@@ -211,9 +209,9 @@ test('the code owners import in every saved form, and give the expected counts',
     const changed = index === 0 ? read : { objects: 0, entries: 0, memberships: 0 };
     expect(await cli('import entries.csv members.csv objects.csv --json')).toMatchObject({ read, changed });
   }
+  const files = readCodeOwners('objects').filter(({ type }) => type === 'File');
   for (const row of readCodeOwners('expected')) {
-    const count = async (permission) =>
-      `${(await acl.listObjects(row, 'File', permission, { limit: 5000 })).ids.length}`;
+    const count = async (permission) => `${(await acl.filter(row, files, permission, { type: 'File' })).length}`;
     const [files_approve, files_review] = await Promise.all([count('approve'), count('review')]);
     expect({ name: row.name, files_approve, files_review }).toEqual(row);
   }

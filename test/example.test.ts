@@ -9,6 +9,7 @@ import { setUp } from '../examples/courses/set-up.js';
 import { root } from './support/compile.js';
 import { range, test } from './support/fixtures.js';
 import { listening, send } from './support/http.js';
+import { NODE_FLAGS } from './support/run.js';
 
 test('the course service tells its whole story', async ({ world }) => {
   const db = world.db.withSchema(world.schema);
@@ -79,7 +80,7 @@ test('the course service tells its whole story', async ({ world }) => {
 });
 
 test('npm run example prints curl lines that work', async () => {
-  const service = spawn(process.execPath, ['--import', 'tsx', 'examples/courses/main.ts'], {
+  const service = spawn(process.execPath, [...NODE_FLAGS, 'examples/courses/main.ts'], {
     cwd: root,
     env: { ...process.env, PORT: '0' },
   });

@@ -205,6 +205,15 @@ describe('the context', () => {
     expect(await Promise.all(names.map((name) => security.runAs({ name }, whoAmI)))).toEqual(names);
   });
 
+  test("two instances do not see each other's caller", () => {
+    const [a, b] = [createSecurity(), createSecurity()];
+    const callers = () => [a.currentCaller(), b.currentCaller()];
+    expect([a.runAs(ana, callers), a.runAs(ana, () => b.runAs(bo, callers))]).toEqual([
+      [ana, undefined],
+      [ana, bo],
+    ]);
+  });
+
   test("the ACL can come late, and a tenant's can take its place", async ({ acl, world }) => {
     const security = createSecurity();
     const read = security.secure(echo, { preAuthorize: "hasPermission(#p0, 'Report', 'read')" });

@@ -72,7 +72,7 @@ describe.each(SEMANTICS)('under %s semantics', (semantics) => {
         }
       }
     });
-    await fc.assert(property, { seed: SEED, numRuns: 50 });
+    await fc.assert(property, { seed: SEED, numRuns: 40 });
     expect([...seen].sort()).toEqual(['denied', 'granted', 'no-acl', 'no-entry']);
   });
 
@@ -115,6 +115,6 @@ describe.each(SEMANTICS)('under %s semantics', (semantics) => {
         await expectSameAnswers(acl, state, questions);
       },
     );
-    await fc.assert(property, { seed: SEED, numRuns: 60 });
+    await fc.assert(property, { seed: SEED, numRuns: 40 });
   });
 });

@@ -1,7 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { storeOf } from '../acl.js';
-import { exportCsv } from '../csv/export-csv.js';
-import { importCsv } from '../csv/import-csv.js';
 import { parse } from '../model/parse.js';
 import type { Semantics } from '../model/permission.js';
 import { permissionsSchema } from '../model/settings.js';
@@ -142,6 +140,7 @@ export function addAdminCommands(program: Command): void {
     .option('--encoding <name>', 'for files that are not UTF-8, UTF-16 or Windows-1252')
     .action((files: string[], options: { dryRun?: boolean; encoding?: string }, command: Command) =>
       inSession(command, async ({ acl, out }) => {
+        const { importCsv } = await import('../csv/index.js');
         const result = await importCsv(acl, files, { ...options, onProgress: out.progress });
         await out.result(result, async () => {
           const rows = Object.entries(result.read).map(([table, read]) => [
@@ -166,6 +165,7 @@ export function addAdminCommands(program: Command): void {
     .option('--overwrite', 'replace the files of an earlier export')
     .action((directory: string | undefined, options: { overwrite?: boolean }, command: Command) =>
       inSession(command, async ({ acl, out }) => {
+        const { exportCsv } = await import('../csv/index.js');
         const result = await exportCsv(acl, directory ?? 'acl-export', { ...options, onProgress: out.progress });
         const counts = Object.values(result.written);
         await out.result(result, () =>

@@ -1,9 +1,9 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { checkEvaluator, type PermissionEvaluator } from '../evaluator/permission-evaluator.js';
 import type { Caller, CheckedCaller } from '../model/caller.js';
 import { AclError, invalid } from '../model/errors.js';
 import { parseRoleHierarchy, type RoleHierarchy } from '../model/role-hierarchy.js';
 import { show } from '../model/text.js';
+import { ContextSlot } from './context-slot.js';
 import type { SecurityAcl, SecuritySettings } from './security-options.js';
 
 /** What travels with a call. */
@@ -31,7 +31,7 @@ export class Runtime {
   readonly settings: SecuritySettings;
   readonly hierarchy: RoleHierarchy;
   readonly evaluator: PermissionEvaluator | undefined;
-  readonly storage = new AsyncLocalStorage<Ambient>();
+  readonly storage = new ContextSlot<Ambient>();
   #acl: unknown;
 
   constructor(settings: SecuritySettings) {

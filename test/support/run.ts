@@ -2,6 +2,9 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { root } from './compile.js';
 
+/** Optimising PGlite's WebAssembly takes far longer than these short programs run. */
+export const NODE_FLAGS = ['--liftoff-only', '--import', 'tsx'];
+
 /** Runs a TypeScript program in a process of its own, which has to end by itself, and gives its output. */
 export async function run(file, env = {}, args = []) {
   const options = {
@@ -9,5 +12,5 @@ export async function run(file, env = {}, args = []) {
     env: { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined, ...env },
     timeout: 80_000,
   };
-  return (await promisify(execFile)(process.execPath, ['--import', 'tsx', file, ...args], options)).stdout;
+  return (await promisify(execFile)(process.execPath, [...NODE_FLAGS, file, ...args], options)).stdout;
 }

@@ -1,0 +1,23 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+
+interface Frame {
+  readonly slot: object;
+  readonly value: unknown;
+  readonly outer: Frame | undefined;
+}
+
+const frames = new AsyncLocalStorage<Frame>();
+
+/** Like `AsyncLocalStorage`, of which all slots share one: before Node 24, each of those slows every promise for good. */
+export class ContextSlot<Value> {
+  getStore(): Value | undefined {
+    let frame = frames.getStore();
+    while (frame && frame.slot !== this) frame = frame.outer;
+    return frame?.value as Value | undefined;
+  }
+
+  run<Result>(value: Value, work: () => Result): Result {
+    const current = frames.getStore();
+    return frames.run({ slot: this, value, outer: current?.slot === this ? current.outer : current }, work);
+  }
+}
