@@ -46,7 +46,7 @@ export function rowOf({ table, cell }: CsvRecord, catalog: Catalog, types: Objec
     const value = cell(column) ?? '';
     if (ROUNDED.test(value)) {
       throw invalid(
-        `${column} is ${show(value)}, a number that a spreadsheet has rounded. Restore it, and format the column as text.`,
+        `${column} is ${show(value)}, a number that a spreadsheet has reformatted. Restore it, or if it is right put ' before it.`,
       );
     }
     return checkText(unguard(value), column);

@@ -14,8 +14,8 @@ export const LAYOUTS: Readonly<
   memberships: { required: ['kind', 'name', 'authority'], optional: [] },
 };
 
-/** What a spreadsheet makes of a long number, whose last digits are then lost. */
-export const ROUNDED = /^-?\d(?:[.,]\d+)?E\+\d+$/i;
+/** What spreadsheets and data frames make of an id that they took for a number: `1.23E+15`, or `42.0`. */
+export const ROUNDED = /^-?(?:\d(?:[.,]\d+)?E\+\d+|\d+\.0+)$/i;
 
 function needsGuard(text: string): boolean {
   const bare = text.replace(/^'+/, '');

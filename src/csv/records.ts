@@ -20,7 +20,7 @@ interface Header {
 }
 
 const HEADER_WITHIN = 50;
-const REMARKS = ['comment', 'comments', 'note', 'notes'];
+const REMARKS = ['comment', 'comments', 'note', 'notes', 'remark', 'remarks', 'description'];
 
 export function faultAt(source: Source, line: number, reason: string, cause?: unknown): AclError {
   return new AclError('INVALID_FILE', `${source.name}, line ${line}: ${reason}`, { cause });
