@@ -96,6 +96,12 @@ begin
       compare := $q$
         select 'rename', null, null, now.sid, was.sid, null::json, null::json
         from was join now using (id) where was.sid <> now.sid $q$;
+
+    when 'acl_class' then
+      side := 'select id, class::text from %1$s c';
+      compare := $q$
+        select 'type', null, null, null, null, to_json(was.class), to_json(now.class)
+        from was join now using (id) where was.class <> now.class $q$;
   end case;
 
   -- Planned anew each time, since one statement changes one row and the next a million.
@@ -133,12 +139,12 @@ declare
 begin
   for name, event, timing, tables in
     select t.name, e.*
-    from unnest(array['acl_sid', 'acl_object_identity', 'acl_entry', 'acl_membership']) as t (name),
+    from unnest(array['acl_sid', 'acl_class', 'acl_object_identity', 'acl_entry', 'acl_membership']) as t (name),
          (values ('insert', 'after', 'referencing new table as new_rows'),
                  ('update', 'after', 'referencing old table as old_rows new table as new_rows'),
                  ('delete', 'after', 'referencing old table as old_rows'),
                  ('truncate', 'before', '')) as e (event, timing, tables)
-    where t.name <> 'acl_sid' or e.event = 'update'
+    where t.name not in ('acl_sid', 'acl_class') or e.event = 'update'
   loop
     watched := format('%I.%I', {schema_name}, name);
     execute format('create trigger acl_history_%s %s %s on %s %s for each statement execute function %I.acl_record_history()',

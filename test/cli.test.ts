@@ -108,12 +108,15 @@ test('a failure is one line and exit code 2, and never shows a password', async 
     `${here} grant ana read Report:1 --expires 03/04/2027`,
     'check ana read Report:1',
     'check ana read Report:1 --embedded nowhere',
+    `${here} check ana ${url.replace('2@', '2,x@')} Report:1`,
+    `${here} check -V read Report:1`,
     'chekc',
   ];
   for (const { code, out, err } of await Promise.all(lines.map((line) => command(line.split(' '))))) {
     expect([code, out, err]).toEqual([2, '', expect.stringMatching(/^kysely-acl: .+\n$/)]);
     expect(err).not.toContain('hunter2');
   }
+  expect((await command(['check', '--help', 'read', 'Report:1'])).code).toBe(2);
   expect((await command(['grant', '--help'])).out).toMatch(/Examples:\n {2}kysely-acl grant/);
 });
 

@@ -83,12 +83,19 @@ test('a faulty file is refused with its name, line and cause, and nothing is imp
     ]),
     [
       file(ENTRIES, 'Report,"a\nb",principal,bo,read,grant', 'Report,1.23E+15,principal,bo,read,grant'),
-      /line 4: id is "1.23E\+15", a number that a spreadsheet/,
+      /line 4: id is "1.23E\+15", which looks like a spreadsheet/,
     ],
     [file(ENTRIES, 'Report,42.0,principal,bo,read,deny'), /line 2: id is "42.0"/],
     [file(ENTRIES, entry('aprove,grant')), /line 2: "aprove" is not a permission/],
     [file(ENTRIES, entry('0,grant')), /line 2: permission must be/],
-    [file(ENTRIES, entry('read')), /line 2: effect is ""/],
+    [file(ENTRIES, entry('read')), /line 2: The row ends before its effect/],
+    [file(entry('read,deny'), ENTRIES), /line 1: This looks like a row/],
+    [
+      file(`${ENTRIES},note`, entry('read,grant,,,,"see'), entry('write,deny,,,,the 27"')),
+      /line 2: A quote that opens here/,
+    ],
+    [file(ENTRIES, 'Report,9,principal,bo,read,deny,2020-01-01'), /line 2: This has expired/],
+    [file(ENTRIES, 'Report,1,principal,#N/A,read,deny'), /line 2: name is "#N\/A"/],
     [file(ENTRIES, entry('read,grant,,,first')), /line 2: order/],
     [file(ENTRIES, entry('read,grant,,,,extra')), /line 2: "extra" stands in no named column/],
     [file(ENTRIES, entry('read,grant'), 'Report,"1,principal'), /line 3: Quote Not Closed/],
@@ -118,6 +125,8 @@ test('a faulty file is refused with its name, line and cause, and nothing is imp
     const good = { ...file(ENTRIES, 'Report,5,principal,ana,read,grant'), name: 'good.csv' };
     await expect(importCsv(acl, [good, faulty])).rejects.toThrow(new RegExp(`f.csv, ${message.source}`));
   }
+  const latin = { name: 'f.csv', content: Buffer.from(`${MEMBERS}\nprincipal,José,A\n`, 'latin1') };
+  await expectCode(importCsv(acl, [latin], { encoding: 'utf-8' }), 'INVALID_FILE', /not utf-8/);
   await expectCode(importCsv(acl, [`${home}/absent.csv`]), 'FILE_ERROR', /absent.csv/);
   expect(await world.dump()).toEqual(before);
   expect((await importCsv(acl, [file(OBJECTS, ...deep.slice(0, -1))])).changed.objects).toBe(1000);
@@ -179,6 +188,7 @@ test('awkward names stay text in a spreadsheet, and come back unchanged', async 
     '"',
     'j\r\nk',
     'l;=m',
+    'n\nA,1,principal,bo',
     '1.23E+15',
     '1.0',
     '李雷',

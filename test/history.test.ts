@@ -41,6 +41,8 @@ test('plain SQL is recorded, TRUNCATE too', async ({ acl, world }) => {
   await acl.memberships.add(BO, 'ROLE_STAFF');
   await world.sql(`set local kysely_acl.author = 'dba'; update ~.acl_entry set granting = false; truncate ~.acl_entry;
                    update ~.acl_sid set sid = 'bob' where sid = 'bo'; delete from ~.acl_sid where sid = 'bob'`);
+  await world.sql(`update ~.acl_class set class = 'Paper'`);
+  expect((await acl.history({ limit: 1 })).changes).toMatchObject([{ kind: 'type', before: 'Report', after: 'Paper' }]);
   const bob = { ...BO, name: 'bob' };
   expect(await oldestFirst(acl, { author: 'dba' })).toMatchObject([
     { kind: 'entry', before: { granting: true }, after: { granting: false } },

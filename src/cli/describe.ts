@@ -24,6 +24,8 @@ export function describeChange(change: HistoryChange): [what: string, before: st
       return [`entry for ${describeOwner(change.sid)}`, ...sides(change, describeTerms)];
     case 'acl':
       return ['ACL', ...sides(change, (acl) => `${place(acl)}, owned by ${describeOwner(acl.owner)}`)];
+    case 'type':
+      return ['type', ...sides(change, String)];
     case 'parent':
       return ['parent', ...sides(change, place)];
     case 'membership':

@@ -21,39 +21,32 @@ const REMEDIES = [
   ['setParent(object, null)', 'kysely-acl set-parent OBJECT none'],
 ] as const;
 
-/** Messages about arguments quote them, and one may be a database URL that stands in the wrong place. */
-function withoutPasswords(message: string): string {
-  const secrets = [...process.argv.slice(2), process.env.DATABASE_URL ?? ''].flatMap((text) => [
-    /:\/\/[^:/]*(:.+@)/s.exec(text)?.[1],
-    /(password\s*=\s*[^&\s]+)/i.exec(text)?.[1],
-  ]);
-  const known = secrets.reduce<string>(
-    (text, secret) => (secret ? text.replaceAll(secret, secret.startsWith(':') ? ':***@' : 'password=***') : text),
-    message,
-  );
-  // A message may have cut the URL short.
-  return known.replace(/(postgres(?:ql)?:\/\/[^:/\s]*:)[^@\s]*…/g, '$1***…');
+const args = process.argv.slice(2);
+
+/** Messages quote their arguments, so a connection string may stand only where it is never quoted. */
+function holdsStrayPassword(arg: string, index: number): boolean {
+  const isExpected = args[index - 1] === '--database' || arg.startsWith('--database=');
+  return !isExpected && /postgres(ql)?:\/\/[^/]*:.*@|\bpassword\s*=/is.test(arg);
 }
 
 function fail(message: string): void {
-  const line = printable(
-    withoutPasswords(message)
-      .trim()
-      .replace(/\s*\n\s*/g, ' '),
-  );
+  const line = printable(message.trim().replace(/\s*\n\s*/g, ' '));
   process.stderr.write(`kysely-acl: ${REMEDIES.reduce((text, [code, flag]) => text.replace(code, flag), line)}\n`);
   process.exitCode = FAILED;
 }
 
-process.on('uncaughtException', (error: NodeJS.ErrnoException) => {
-  // The reader, such as head, has seen enough.
+process.on('uncaughtException', (error) => {
+  fail(messageOf(error));
+  process.exit();
+});
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // On EPIPE the reader, such as head, has seen enough.
   if (error.code !== 'EPIPE') fail(messageOf(error));
   process.exit();
 });
 
 const program = new Command('kysely-acl')
   .description('Inspect and change per-object permissions. An object is written Type:id.')
-  .version(createRequire(import.meta.url)('../../package.json').version)
   .addOption(new Option('--database <url>', 'a PostgreSQL URL; by default DATABASE_URL').conflicts('embedded'))
   .option('--embedded <directory>', 'use the embedded database in this directory')
   .option('--schema <name>', 'the schema of the ACL tables', 'public')
@@ -75,9 +68,14 @@ addReadCommands(program);
 addWriteCommands(program);
 addAdminCommands(program);
 
+// Only on its own, or a script that checks the name "-V" would take the exit code for a grant.
+if (args.length <= 1) program.version(createRequire(import.meta.url)('../../package.json').version);
+
 try {
-  await program.parseAsync();
+  if (args.some(holdsStrayPassword)) fail('An argument holds a database password. Pass the URL as --database URL.');
+  else await program.parseAsync();
 } catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : FAILED;
+  const isCheck = program.args[0] === 'check' && program.args.length > 2;
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 && !isCheck ? 0 : FAILED;
   else fail(messageOf(error));
 }

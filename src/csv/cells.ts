@@ -7,7 +7,7 @@ import { checkPermissions } from '../model/permission.js';
 import type { Sid } from '../model/sid.js';
 import { checkText, show } from '../model/text.js';
 import type { ImportRow } from '../store/staging.js';
-import { guard, ROUNDED, unguard } from './columns.js';
+import { DAMAGED, guard, unguard } from './columns.js';
 import { parseDate } from './dates.js';
 import type { CsvRecord } from './records.js';
 
@@ -44,9 +44,9 @@ export function rowOf({ table, cell }: CsvRecord, catalog: Catalog, types: Objec
   };
   const text = (column: string): string => {
     const value = cell(column) ?? '';
-    if (ROUNDED.test(value)) {
+    if (DAMAGED.test(value)) {
       throw invalid(
-        `${column} is ${show(value)}, a number that a spreadsheet has reformatted. Restore it, or if it is right put ' before it.`,
+        `${column} is ${show(value)}, which looks like a spreadsheet's doing. Restore it, or if it is right put ' before it.`,
       );
     }
     return checkText(unguard(value), column);

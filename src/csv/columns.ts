@@ -14,12 +14,13 @@ export const LAYOUTS: Readonly<
   memberships: { required: ['kind', 'name', 'authority'], optional: [] },
 };
 
-/** What spreadsheets and data frames make of an id that they took for a number: `1.23E+15`, or `42.0`. */
-export const ROUNDED = /^-?(?:\d(?:[.,]\d+)?E\+\d+|\d+\.0+)$/i;
+/** What spreadsheets and data frames make of an id that they misread: `1.23E+15`, `42.0` or `#REF!`. */
+export const DAMAGED =
+  /^(?:-?\d+(?:[.,]\d+)?[eE]\+\d+|-?\d\.\d+E\d+|-?\d+\.0+|#(?:N\/A|REF!|VALUE!|NAME\?|NUM!|DIV\/0!))$/;
 
 function needsGuard(text: string): boolean {
   const bare = text.replace(/^'+/, '');
-  return /^[=+\-@\s]|\s$/.test(bare) || ROUNDED.test(bare);
+  return /^[=+\-@\s]|\s$|[\r\n]/.test(bare) || DAMAGED.test(bare);
 }
 
 /** An apostrophe keeps a spreadsheet from running a name as a formula, and an import from trimming or doubting it. */

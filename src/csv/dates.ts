@@ -30,7 +30,8 @@ export function parseDate(text: string): Date {
     Math.max(Number(minutes), Number(seconds), Number(zoneMinutes)) < 60 &&
     Math.abs(offset) <= 14 * 60;
   const moment = new Date(date.getTime() - offset * 60_000);
-  if (!isReal || !inRange || moment.getUTCFullYear() > 9999) throw refuse('is not a date with a four-digit year');
+  if (!isReal || !inRange || moment.getUTCFullYear() > 9999)
+    throw refuse('is not a date that exists, with a four-digit year and any zone as an offset');
   return moment;
 }
 

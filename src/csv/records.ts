@@ -8,7 +8,7 @@ import type { Source } from './source.js';
 export interface CsvRecord {
   readonly table: Table;
   readonly line: number;
-  /** A cell by its column's name, or `undefined` if the file has no such column. */
+  /** A cell by its column's name, or `undefined` if the row has no such column. */
   cell(column: string): string | undefined;
 }
 
@@ -31,6 +31,13 @@ function squeezed(name: string): string {
   return name.toLowerCase().replace(/[\s_"-]/g, '');
 }
 
+/** Whether a line that would not be read as a row holds one, and so perhaps a denial. */
+function isRowLike(line: string, delimiter: string): boolean {
+  const cells = line.split(delimiter).map(squeezed);
+  const isKeyword = (cell: string): boolean => /^(principal|authority|grant|deny|true|false)$/.test(cell);
+  return cells.length >= 3 && cells.some(isKeyword);
+}
+
 /** The header says which kind of file this is, and which delimiter it uses. Whatever stands above it is a title. */
 async function findHeader(source: Source): Promise<Header> {
   let start = '';
@@ -39,7 +46,8 @@ async function findHeader(source: Source): Promise<Header> {
     if (start.length > 50_000) break;
   }
   let closest = { missing: [] as string[], found: 1, line: 1 };
-  for (const [index, text] of start.split(/\r\n|\r|\n/, HEADER_WITHIN).entries()) {
+  const lines = start.split(/\r\n|\r|\n/, HEADER_WITHIN);
+  for (const [index, text] of lines.entries()) {
     for (const delimiter of [',', ';', '\t', '|']) {
       const cells = text.split(delimiter);
       for (const [table, { required, optional }] of Object.entries(LAYOUTS)) {
@@ -47,6 +55,14 @@ async function findHeader(source: Source): Promise<Header> {
         const columns = cells.map((cell) => known.find((name) => squeezed(name) === squeezed(cell)) ?? squeezed(cell));
         const missing = required.filter((name) => !columns.includes(name));
         const [found, line] = [required.length - missing.length, index + 1];
+        const stray =
+          missing.length === 0 ? lines.slice(0, index).findIndex((above) => isRowLike(above, delimiter)) : -1;
+        if (stray >= 0)
+          throw faultAt(
+            source,
+            stray + 1,
+            `This looks like a row, but stands above the header on line ${line}. Move it.`,
+          );
         if (missing.length === 0)
           return checkHeader(source, { table: table as Table, line, delimiter, columns }, known);
         if (found > closest.found) closest = { missing, found, line };
@@ -118,6 +134,20 @@ export async function* recordsOf(source: Source): AsyncGenerator<CsvRecord> {
         cells.every((cell, index) => squeezed(cell) === squeezed(columns[index] ?? ''))
       )
         continue;
+      const lacking = LAYOUTS[table].required.find((name) => (places.get(name) as number) >= cells.length);
+      if (lacking) throw faultAt(source, line, `The row ends before its ${lacking}. Check that the file is complete.`);
+      if (
+        cells.some(
+          (cell) =>
+            !cell.startsWith("'") &&
+            cell
+              .split(/[\r\n]/)
+              .slice(1)
+              .some((part) => isRowLike(part, delimiter)),
+        )
+      ) {
+        throw faultAt(source, line, 'A quote that opens here takes in the rows below it. Close it on this line.');
+      }
       const stray = cells.findIndex((cell, index) => cell !== '' && !columns[index]);
       if (stray >= 0)
         throw faultAt(
@@ -125,7 +155,7 @@ export async function* recordsOf(source: Source): AsyncGenerator<CsvRecord> {
           line,
           `${show(cells[stray])} stands in no named column. If a value holds ${show(delimiter)}, put it in quotes.`,
         );
-      yield { table, line, cell: (name) => (places.has(name) ? (cells[places.get(name) as number] ?? '') : undefined) };
+      yield { table, line, cell: (name) => cells[places.get(name) ?? -1] };
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;

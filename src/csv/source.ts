@@ -14,10 +14,12 @@ const CHUNK = 65_536;
 export class Source {
   readonly name: string;
   readonly #file: CsvFile;
+  readonly #isNamed: boolean;
   #encoding: string | undefined;
 
   constructor(file: CsvFile, encoding: string | undefined) {
     this.#file = file;
+    this.#isNamed = encoding !== undefined;
     this.name = printable(typeof file === 'string' ? file : file instanceof URL ? fileURLToPath(file) : file.name);
     this.#encoding =
       typeof file === 'object' && 'content' in file && typeof file.content === 'string' ? 'utf-8' : encoding;
@@ -30,7 +32,13 @@ export class Source {
   async *text(): AsyncGenerator<string> {
     this.#encoding ??= await this.#detect();
     const decoder = iconv.getDecoder(this.#encoding as iconv.Encoding);
-    for await (const chunk of this.#bytes()) yield decoder.write(chunk);
+    for await (const chunk of this.#bytes()) {
+      const text = decoder.write(chunk);
+      // Every byte that does not fit becomes this one character, which would make different names one.
+      if (this.#isNamed && text.includes('\ufffd'))
+        throw new AclError('INVALID_FILE', `${this.name} is not ${this.#encoding} throughout. Check --encoding.`);
+      yield text;
+    }
     yield decoder.end() ?? '';
   }
 
@@ -54,13 +62,22 @@ export class Source {
   /** Reads to the end, since the first byte that is not UTF-8 may be the last. */
   async #detect(): Promise<string> {
     const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+    const strict = new TextDecoder('utf-8', { fatal: true });
+    const isUtf8 = (chunk: Buffer): boolean => {
+      try {
+        strict.decode(chunk, { stream: true });
+        return true;
+      } catch {
+        return false;
+      }
+    };
     let [line, faultAt, hasUtf8, isWestern, isFirst] = [1, 0, false, true, true];
     for await (const chunk of this.#bytes()) {
       const marked = isFirst && this.#markedEncoding(chunk);
       if (marked) return marked;
       isFirst = false;
       const text = decoder.decode(chunk, { stream: true });
-      const fault = chunk.includes('\ufffd') ? -1 : text.indexOf('\ufffd');
+      const fault = isUtf8(chunk) ? -1 : Math.max(0, text.indexOf('\ufffd'));
       if (fault >= 0 && faultAt === 0) faultAt = line + linesIn(text.slice(0, fault));
       if (faultAt === 0) line += linesIn(text);
       hasUtf8 ||= /[^\p{ASCII}\ufffd]/u.test(text);

@@ -55,7 +55,7 @@ function expectedTriggers(schema: string, migrations: string): Trigger[] {
     ...['acl_object_identity', 'acl_entry', 'acl_membership'].flatMap((table) =>
       onStatement('acl_history', table, 'acl_record_history'),
     ),
-    ...onStatement('acl_history', 'acl_sid', 'acl_record_history', ['update']),
+    ...['acl_sid', 'acl_class'].flatMap((table) => onStatement('acl_history', table, 'acl_record_history', ['update'])),
   ];
 }
 

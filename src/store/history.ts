@@ -24,6 +24,7 @@ type Described =
   | Difference<'owner', Sid>
   | Difference<'parent', Place>
   | Difference<'membership', { readonly member: Sid; readonly authority: string }>
+  | Difference<'type', string>
   | Difference<'rename', Sid>;
 
 export type HistoryChange = Described & {
@@ -32,7 +33,7 @@ export type HistoryChange = Described & {
   /** The caller of `as(caller)`, else the `author` option, else the database user. */
   readonly author: string;
   readonly databaseUser: string;
-  /** `null` for a membership or a rename. */
+  /** `null` for a membership or a rename of a SID or a type. */
   readonly object: ObjectIdentity | null;
   /** The SID of an entry, the new owner, the member, or the new name. */
   readonly sid: Sid | null;
@@ -124,6 +125,8 @@ function describe(row: Row, catalog: Catalog): Described {
       };
     case 'acl':
       return { kind: 'acl', ...sides((place: StoredPlace, owner) => ({ ...placeOf(place), owner })) };
+    case 'type':
+      return { kind: 'type', ...sides((name: string) => name) };
     case 'parent':
       return { kind: 'parent', ...sides(placeOf) };
     case 'membership':

@@ -46,17 +46,23 @@ export async function importEntries(staging: Staging): Promise<number> {
      where (g.acl, g.sid, g.terms) = (stored.acl, stored.sid, stored.terms)`,
   );
   await query('analyze pg_temp.acl_import_groups');
+  const replacing = `select i.place
+     from pg_temp.acl_import_groups g join pg_temp.acl_import_rows i using (acl, sid)
+     join ${schema}.acl_entry e on (e.acl_object_identity, e.sid) = (g.acl, g.sid)
+     where ${isSpring ? 'e.mask = i.mask' : 'e.mask & i.mask <> 0'}`;
   await staging.refuse(
     'UNSAFE_EXPIRY',
     'This would replace a permanent entry of the opposite effect, and its expiry would leave neither. Revoke that entry first.',
-    `select i.place
-     from pg_temp.acl_import_groups g join pg_temp.acl_import_rows i using (acl, sid)
-     join ${schema}.acl_entry e on (e.acl_object_identity, e.sid) = (g.acl, g.sid)
-     where i.expires_at is not null and e.expires_at is null and e.granting <> i.granting
-       and ${isSpring ? 'e.mask = i.mask' : 'e.mask & i.mask <> 0'}
+    `${replacing} and i.expires_at is not null and e.expires_at is null and e.granting <> i.granting
        and not exists (select from pg_temp.acl_import_rows kept
                        where (kept.acl, kept.sid, kept.mask, kept.granting) = (i.acl, i.sid, e.mask, e.granting)
                          and kept.expires_at is null)`,
+  );
+
+  await staging.refuse(
+    'UNSAFE_EXPIRY',
+    'This has expired, and would take a stored denial with it. Correct the date, or revoke the denial first.',
+    `${replacing} and not ${schema}.acl_is_live(i.expires_at) and ${schema}.acl_is_live(e.expires_at) and not e.granting`,
   );
 
   await query(
