@@ -19,8 +19,8 @@ export interface AclOptions<Custom extends string = never, Objects = Record<stri
   readonly schema?: string | undefined;
   /** The default is what the database records, and `'bitwise'` for a new one. */
   readonly semantics?: Semantics | undefined;
-  /** Keeps ACLs in memory. It is off unless this is given. */
-  readonly cache?: CacheOptions | undefined;
+  /** Keeps ACLs in memory. It is off by default; `true` means the default options. */
+  readonly cache?: CacheOptions | boolean | undefined;
   /** How much of the change log `pruneChangeLog` keeps. The default is one day. */
   readonly changeLogRetentionMs?: number | undefined;
   /** Hears of each check that an entry marked for audit decides. */
@@ -53,7 +53,9 @@ export const aclOptionsSchema = z.strictObject({
   types: z.record(z.string(), typeSchema).optional(),
   schema: z.string().optional(),
   semantics: semanticsSchema.optional(),
-  cache: cacheSchema.optional(),
+  cache: z
+    .preprocess((given) => (given === true ? {} : given === false ? undefined : given), cacheSchema.optional())
+    .optional(),
   changeLogRetentionMs: duration.default(24 * 3600 * 1000),
   onAudit: callback<AuditListener>().optional(),
   author: z

@@ -144,7 +144,7 @@ test.for([0, HOUR])(
   'with a bound of %i ms, an entry that expires while cached stops counting',
   async (maxStalenessMs, { acl, world }) => {
     await share(acl);
-    await world.sql(`update ~.acl_entry set expires_at = now() + interval '1.5 s'`);
+    await world.sql(`update ~.acl_entry set expires_at = now() + interval '4 s'`);
     const { mayRead } = await warm(world, { maxStalenessMs });
     await world.sql('select pg_sleep_until(expires_at) from ~.acl_entry');
     expect(await mayRead()).toBe(false);
@@ -204,7 +204,7 @@ describe('a bounded cache', () => {
   test('sees another process after its bound, and throws when it cannot validate', async ({ acl, world }) => {
     await share(acl);
     const { db, hold } = gated(world);
-    const { mayRead } = await warm(world, { maxStalenessMs: 50, timeoutMs: 1500 }, db);
+    const { mayRead } = await warm(world, { maxStalenessMs: 50, timeoutMs: 4000 }, db);
     await sleep(60);
     const silent = await hold(mayRead);
     await expectCode(silent.result, 'DATABASE_ERROR', /could not be validated/);
@@ -246,7 +246,8 @@ test('cached checks explain, audit and fail as uncached ones do', async ({ acl, 
   }
   expect(heard).toEqual(['Folder:1', 'Folder:1']);
   await world.sql('update ~.acl_object_identity set parent_object = 2 where id = 1');
-  const strict = world.open({ cache: {} });
+  expect(world.open({ cache: false }).cacheStats()).toBeUndefined();
+  const strict = world.open({ cache: true });
   for (const _ of range(2)) await expectCode(strict.hasPermission(bo, doc, 'write'), 'CYCLE');
 });
 

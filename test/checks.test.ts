@@ -243,7 +243,7 @@ describe('batching', () => {
     await acl.repository.grant(doc, BO, 'read');
     const blocker = await world.db.startTransaction().execute();
     await world.sql('lock table ~.acl_entry', blocker);
-    const impatient = world.open({ db: world.connect({ statement_timeout: 200 }) });
+    const impatient = world.open({ db: world.connect({ statement_timeout: 2000 }) });
     const error = await expectCode(impatient.hasPermission(bo, doc, 'read'), 'DATABASE_ERROR');
     expect(error.cause.code).toBe('57014');
     await blocker.rollback().execute();

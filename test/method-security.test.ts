@@ -175,6 +175,7 @@ describe('roles', () => {
       }
     };
     await denied(calling(createSecurity({ acl }), { preAuthorize })());
+    await denied(calling(createSecurity({ evaluator: acl.evaluator }), { preAuthorize })());
   });
 
   test('a role that is presented needs no statement', async ({ acl, world }) => {

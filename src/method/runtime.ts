@@ -1,3 +1,4 @@
+import { AclPermissionEvaluator } from '../evaluator/acl-permission-evaluator.js';
 import { checkEvaluator, type PermissionEvaluator } from '../evaluator/permission-evaluator.js';
 import type { Caller, CheckedCaller } from '../model/caller.js';
 import { AclError, invalid } from '../model/errors.js';
@@ -39,7 +40,9 @@ export class Runtime {
     this.hierarchy = parseRoleHierarchy(settings.roleHierarchy);
     this.evaluator =
       settings.evaluator === undefined ? undefined : checkEvaluator(settings.evaluator, 'options.evaluator');
-    if (settings.acl !== undefined) this.setAcl(settings.acl);
+    // An ACL that is given only as the evaluator still has the memberships that role checks must see.
+    const acl = settings.acl ?? (this.evaluator instanceof AclPermissionEvaluator ? this.evaluator : undefined);
+    if (acl !== undefined) this.setAcl(acl);
   }
 
   setAcl(acl: unknown): void {
