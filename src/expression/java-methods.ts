@@ -1,3 +1,4 @@
+import { isRecord } from '../model/parse.js';
 import { asData, elementOf, MISSING, propertyOf } from './members.js';
 import { Mismatch } from './rule-error.js';
 import {
@@ -9,7 +10,6 @@ import {
   compare,
   entriesOf,
   isNumeric,
-  isRecord,
   keyIn,
   kindOf,
   patternOf,

@@ -1,6 +1,7 @@
+import { isRecord } from '../model/parse.js';
 import { show } from '../model/text.js';
 import { Mismatch } from './rule-error.js';
-import { asIndex, asString, isNumeric, isRecord, keyIn, kindOf } from './values.js';
+import { asIndex, asString, isNumeric, keyIn, kindOf } from './values.js';
 
 // The only code that reads properties from a rule's values. It never gives out a function or a prototype.
 

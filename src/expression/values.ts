@@ -1,4 +1,5 @@
 import { ObjectIdentity } from '../model/object-identity.js';
+import { isRecord } from '../model/parse.js';
 import { Mismatch } from './rule-error.js';
 
 export type Numeric = number | bigint;
@@ -9,11 +10,6 @@ export function isNull(value: unknown): value is null | undefined {
 
 export function isNumeric(value: unknown): value is Numeric {
   return typeof value === 'bigint' || (typeof value === 'number' && !Number.isNaN(value));
-}
-
-/** An object literal or a row, which rules treat as a map as well. */
-export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 
 /** Names a value's type and never its contents, which may be what the rule protects. */

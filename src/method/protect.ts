@@ -1,5 +1,5 @@
-import { isRecord } from '../expression/values.js';
 import { invalid } from '../model/errors.js';
+import { isRecord } from '../model/parse.js';
 import { show } from '../model/text.js';
 import { compileGuards } from './compile-guards.js';
 import { methodsOf } from './decorators.js';

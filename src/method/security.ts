@@ -1,10 +1,9 @@
 import { z } from 'zod';
 import { compileRule } from '../expression/compiler.js';
 import { isThenable } from '../expression/eventually.js';
-import { isRecord } from '../expression/values.js';
 import { type Caller, checkCaller } from '../model/caller.js';
 import { AuthenticationRequiredError, invalid } from '../model/errors.js';
-import { parse } from '../model/parse.js';
+import { isRecord, parse } from '../model/parse.js';
 import { show } from '../model/text.js';
 import { CallAuthorizer } from './call-authorizer.js';
 import { compileGuards, compileOne, vocabularyOf } from './compile-guards.js';

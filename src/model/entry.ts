@@ -44,6 +44,10 @@ export function toEntry(sid: Sid, { mask, granting, expiresAt, audit }: Terms, c
 }
 
 /** Whether a decision that this entry makes is reported. */
-export function isAudited({ audit, granting }: Terms): boolean {
-  return audit === 'both' || audit === (granting ? 'success' : 'failure');
+export function isAudited(terms: Terms): boolean {
+  return audits(terms, terms.granting ? 'success' : 'failure');
+}
+
+export function audits({ audit }: Terms, outcome: 'success' | 'failure'): boolean {
+  return audit === outcome || audit === 'both';
 }

@@ -18,3 +18,8 @@ export function callback<Fn>(): z.ZodType<Fn> {
 }
 
 export const storableDate = z.date().min(new Date('0001-01-01T00:00Z')).max(new Date('9999-12-31T23:59:59.999Z'));
+
+/** An object literal or a row, as opposed to an instance of a class. */
+export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
+  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}

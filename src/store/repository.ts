@@ -4,6 +4,7 @@ import { type CheckedChange, checkChange } from '../model/check-change.js';
 import { AclError, invalid } from '../model/errors.js';
 import type { ObjectIdentity } from '../model/object-identity.js';
 import type { Target } from '../model/object-types.js';
+import { isRecord } from '../model/parse.js';
 import type { Sid } from '../model/sid.js';
 import { show } from '../model/text.js';
 import { applyChanges } from './apply-changes.js';
@@ -111,9 +112,8 @@ export class AclRepository<Custom extends string = never, Type extends string = 
 
   #change(change: { action: Change['action'] } & Record<string, unknown>, options: object = {}): Promise<number> {
     // Spreading would lose a getter on a class, or all of a promise, and with it perhaps an expiry.
-    const isRecord = options !== null && [Object.prototype, null].includes(Object.getPrototypeOf(options));
     // Options may come from a request, and must not be able to replace an argument.
-    if (!isRecord || Object.keys(options).some((key) => Object.hasOwn(change, key))) {
+    if (!isRecord(options) || Object.keys(options).some((key) => Object.hasOwn(change, key))) {
       throw invalid(
         `The last argument of ${change.action} must be a plain object with only its options, but is ${show(options)}.`,
       );

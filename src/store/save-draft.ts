@@ -1,6 +1,7 @@
 import { MAX_DEPTH, tooDeep } from '../model/decision.js';
 import type { Draft } from '../model/draft.js';
 import type { DraftAcl, DraftEntry } from '../model/draft-acl.js';
+import { audits } from '../model/entry.js';
 import type { ObjectIdentity } from '../model/object-identity.js';
 import type { Session } from './database.js';
 import { writeConflict } from './database-error.js';
@@ -82,8 +83,8 @@ export async function saveDraft(
     ({ entry }) => entry.sidId,
     ({ entry }) => entry.mask | 0,
     ({ entry }) => entry.granting,
-    ({ entry }) => entry.audit === 'success' || entry.audit === 'both',
-    ({ entry }) => entry.audit === 'failure' || entry.audit === 'both',
+    ({ entry }) => audits(entry, 'success'),
+    ({ entry }) => audits(entry, 'failure'),
     ({ entry }) => (entry.expiresAt === undefined ? null : new Date(entry.expiresAt).toISOString()),
   );
 

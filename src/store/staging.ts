@@ -1,4 +1,4 @@
-import type { Terms } from '../model/entry.js';
+import { audits, type Terms } from '../model/entry.js';
 import { AclError, type AclErrorCode } from '../model/errors.js';
 import type { ObjectIdentity } from '../model/object-identity.js';
 import type { Sid } from '../model/sid.js';
@@ -68,8 +68,8 @@ function valuesOf(row: ImportRow): unknown[] {
       owner?.name,
     ];
   }
-  const { sid, mask, granting, audit, expiresAt, order } = row;
-  const audited = [audit === 'success' || audit === 'both', audit === 'failure' || audit === 'both'];
+  const { sid, mask, granting, expiresAt, order } = row;
+  const audited = [audits(row, 'success'), audits(row, 'failure')];
   const expiry = expiresAt === undefined ? null : new Date(expiresAt).toISOString();
   return [type, id, sid.kind === 'principal', sid.name, mask | 0, granting, ...audited, expiry, order];
 }
