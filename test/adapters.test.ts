@@ -29,7 +29,7 @@ const RULES = [
 
 describe.each(Object.entries(FRAMEWORKS))('%s', (_, serve) => {
   async function start(world, options = {}, aclOptions = {}) {
-    const acl = world.open({ types: { Report: { idType: 'integer' } }, ...aclOptions });
+    const acl = world.open({ db: world.connect({ max: 2 }), types: { Report: { idType: 'integer' } }, ...aclOptions });
     const errors = [];
     const reached = [];
     const security = createSecurity({ acl, beans: { outside: { allows: () => Promise.reject(new Error('down')) } } });

@@ -10,7 +10,7 @@ const digits = (answers) => answers.map(Number).join('');
 async function adopt(world) {
   await createSpringTables(world);
   await insertTables(world, reference.tables);
-  return world.migrated({ semantics: 'spring' });
+  return world.migrated({ db: world.connect({ max: 2 }), semantics: 'spring' });
 }
 
 test("all of Spring's decisions agree", async ({ world }) => {
