@@ -298,6 +298,11 @@ describe('the context', () => {
       security.runAs(bo, () => security.runAs(caller, () => security.evaluate("hasIpAddress('::1')")), { ip: '::1' });
     expect(await nested(bo)).toBe(true);
     await expectCode(nested(ana), 'RULE_FAILED');
+    const asked = (options) =>
+      security.runAs(bo, () => security.evaluate("hasIpAddress('::1')", options), { ip: '::1' });
+    expect(await asked({ authentication: bo })).toBe(true);
+    expect(await asked({ authentication: ana, ip: '::1' })).toBe(true);
+    await expectCode(asked({ authentication: ana }), 'RULE_FAILED');
   });
 
   test('a stream that is refused afterwards is closed', async () => {

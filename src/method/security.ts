@@ -60,13 +60,7 @@ export class Security<N extends T.Names = T.Names> {
   /** Runs `work`, and all that it starts, as this caller. With `undefined`, it runs as nobody. */
   runAs<Result>(caller: Caller | undefined, work: () => Result, options?: RunOptions): Result {
     const given = options === undefined ? {} : parse(runSchema, options, 'options');
-    const ambient = this.#ambient(given);
-    // One caller's address says nothing of another's.
-    const ip = ambient.identity && ambient.identity.given.name !== caller?.name ? given.ip : ambient.ip;
-    return this.#run(
-      { acl: ambient.acl, ip, identity: caller === undefined ? undefined : this.#identify(caller) },
-      work,
-    );
+    return this.#run(this.#ambientAs(caller, given), work);
   }
 
   /** Runs `work` as the current caller, with rules answered by a transaction's or a tenant's ACL. */
@@ -89,10 +83,10 @@ export class Security<N extends T.Names = T.Names> {
   async evaluate(source: string, options: EvaluateOptions = {}): Promise<boolean> {
     const { authentication, variables, ...rest } = parse(evaluateSchema, options, 'options');
     const test = compileRule(source, vocabularyOf(this.runtime, { params: Object.keys(variables) }));
-    const outer = this.#ambient(rest);
-    const identity = authentication === undefined ? outer.identity : this.#identify(authentication as Caller);
+    const ambient =
+      authentication === undefined ? this.#ambient(rest) : this.#ambientAs(authentication as Caller, rest);
+    const { identity } = ambient;
     if (!identity) throw new AuthenticationRequiredError('There is no caller. Pass { authentication }.');
-    const ambient = { ...outer, identity };
     const authorizer = new CallAuthorizer(this.runtime, ambient, identity);
     return this.runtime.storage.run(ambient, () => test({ authorizer, args: Object.values(variables) }));
   }
@@ -199,13 +193,20 @@ export class Security<N extends T.Names = T.Names> {
     return { given, caller, authorities: this.runtime.hierarchy.expand(caller.authorities) };
   }
 
-  #ambient({ acl, ip }: { acl?: unknown; ip?: string | undefined }): Ambient {
+  #ambient({ acl, ip }: z.output<typeof runSchema>): Ambient {
     const outer = this.runtime.storage.getStore();
     return {
       identity: outer?.identity,
       acl: acl === undefined ? outer?.acl : checkAcl(acl, 'options.acl'),
       ip: ip ?? outer?.ip,
     };
+  }
+
+  #ambientAs(caller: Caller | undefined, given: z.output<typeof runSchema>): Ambient {
+    const { identity: outer, acl, ip } = this.#ambient(given);
+    // One caller's address says nothing of another's.
+    const isAnother = outer && outer.given.name !== caller?.name;
+    return { acl, ip: isAnother ? given.ip : ip, identity: caller === undefined ? undefined : this.#identify(caller) };
   }
 
   #run<Result>(ambient: Ambient, work: () => Result): Result {
