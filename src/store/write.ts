@@ -21,7 +21,7 @@ interface Start {
 
 /**
  * Every write goes through here. All of them take their locks in one order, so that they cannot wait on each other:
- * turns, then SIDs, then classes, then objects by id.
+ * the tree's and the memberships' turns, then SIDs, then classes, then objects by id, then those objects' own turns.
  */
 export async function write<Result>(
   store: Store,
