@@ -7,6 +7,7 @@ import {
   AclError,
   type AclErrorCode,
   AuthenticationRequiredError,
+  isPlainDenial,
   messageOf,
 } from '../model/errors.js';
 import { notify } from '../model/notify.js';
@@ -122,7 +123,7 @@ export class Enforcer {
       () => check.test(scope),
       (error) => {
         // A rule that calls `require` has answered, not failed.
-        if (error instanceof AccessDeniedError && error.cause === undefined) return false;
+        if (isPlainDenial(error)) return false;
         this.#report(check, scope, { granted: false, error });
         throw this.#failure(check, error);
       },

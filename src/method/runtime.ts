@@ -6,6 +6,7 @@ import { parseRoleHierarchy, type RoleHierarchy } from '../model/role-hierarchy.
 import { show } from '../model/text.js';
 import { ContextSlot } from './context-slot.js';
 import type { SecurityAcl, SecuritySettings } from './security-options.js';
+import { keepContext } from './streams.js';
 
 /** What travels with a call. */
 export interface Ambient {
@@ -57,6 +58,11 @@ export class Runtime {
       'NOT_CONFIGURED',
       'The acl function returned nothing. Make the ACL before the first secured call.',
     );
+  }
+
+  /** Makes a stream do its later work in `ambient`. */
+  keepContext<Value>(value: Value, ambient: Ambient): Value {
+    return keepContext(value, (work) => this.storage.run(ambient, work));
   }
 
   readonly authorityOf = (role: string): string => {

@@ -4,7 +4,7 @@ import type { AccessDeniedError } from '../model/errors.js';
 import { Enforcer } from './enforce.js';
 import type { Check, Guard } from './guards.js';
 import type { Ambient, Runtime } from './runtime.js';
-import { discard, keepContext, pendingStream, promiseOrStream } from './streams.js';
+import { discard, pendingStream, promiseOrStream } from './streams.js';
 
 export type Method = (this: unknown, ...args: never[]) => unknown;
 
@@ -30,10 +30,10 @@ export function secureFunction(runtime: Runtime, method: Method, added: readonly
   return wrapper;
 }
 
-function passThrough({ storage }: Runtime, inner: Method): Method {
+function passThrough(runtime: Runtime, inner: Method): Method {
   return function (...args) {
-    const ambient = storage.getStore() ?? {};
-    return keepContext(inner.apply(this, args), (work) => storage.run(ambient, work));
+    const ambient = runtime.storage.getStore() ?? {};
+    return runtime.keepContext(inner.apply(this, args), ambient);
   };
 }
 
@@ -53,8 +53,7 @@ function guarded(runtime: Runtime, inner: Method, guards: readonly Guard[], name
 
   function finish(enforcer: Enforcer, args: readonly unknown[], returned: unknown): Eventually<unknown> {
     const { authorizer } = enforcer;
-    const keep = (value: unknown): unknown =>
-      keepContext(value, (work) => runtime.storage.run(authorizer.ambient, work));
+    const keep = (value: unknown): unknown => runtime.keepContext(value, authorizer.ambient);
     if (postFilters.length + afterwards.length + steps.length === 0) return keep(returned);
     return attempt(
       () => {
@@ -86,7 +85,7 @@ function guarded(runtime: Runtime, inner: Method, guards: readonly Guard[], name
       authentication: identity.given,
       args: [...args],
     });
-    return andThen(value, (settled) => keepContext(settled, (work) => runtime.storage.run(ambient, work)));
+    return andThen(value, (settled) => runtime.keepContext(settled, ambient));
   }
 
   /** It never throws, and gives a promise only if something had to be waited for. */

@@ -13,7 +13,6 @@ import type * as T from './rule-types.js';
 import { type Ambient, checkAcl, type Identity, Runtime } from './runtime.js';
 import { type Method, secureFunction } from './secure-function.js';
 import { type SecurityAcl, type SecurityOptions, securityOptionsSchema } from './security-options.js';
-import { keepContext } from './streams.js';
 
 export interface RunOptions {
   /** A transaction's or a tenant's ACL, for the rules inside. */
@@ -211,10 +210,9 @@ export class Security<N extends T.Names = T.Names> {
 
   #run<Result>(ambient: Ambient, work: () => Result): Result {
     if (typeof work !== 'function') throw invalid(`work must be a function, but is ${show(work)}.`);
-    const { storage } = this.runtime;
-    const keep = <Value>(value: Value): Value =>
-      isGenerator(value) ? keepContext(value, (more) => storage.run(ambient, more)) : value;
-    const result = storage.run(ambient, work);
+    const { runtime } = this;
+    const keep = <Value>(value: Value): Value => (isGenerator(value) ? runtime.keepContext(value, ambient) : value);
+    const result = runtime.storage.run(ambient, work);
     return result instanceof Promise && !('next' in result) ? (result.then(keep) as Result) : keep(result);
   }
 }

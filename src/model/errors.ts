@@ -56,6 +56,11 @@ export class AccessDeniedError extends AclError {
   }
 }
 
+/** Whether the error is a plain "no", rather than a denial that stands for a failure. */
+export function isPlainDenial(error: unknown): boolean {
+  return error instanceof AccessDeniedError && error.cause === undefined;
+}
+
 /** There is no caller. */
 export class AuthenticationRequiredError extends AclError {
   override readonly name: string = 'AuthenticationRequiredError';

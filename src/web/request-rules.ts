@@ -7,7 +7,7 @@ import type { Names, Rule, RuleContext } from '../method/rule-types.js';
 import type { Runtime } from '../method/runtime.js';
 import { runtimeOf, type Security } from '../method/security.js';
 import type { Caller } from '../model/caller.js';
-import { AccessDeniedError, AuthenticationRequiredError } from '../model/errors.js';
+import { AuthenticationRequiredError, isPlainDenial } from '../model/errors.js';
 import { parse } from '../model/parse.js';
 import { compilePattern } from './path-pattern.js';
 import { readingsOf } from './request-path.js';
@@ -75,8 +75,7 @@ export async function enforceOnRequest(
       new Enforcer(runtime, runtime.storage.getStore(), name, check).require(check, values),
     );
   } catch (error) {
-    const isRefusal = error instanceof AccessDeniedError && error.cause === undefined;
-    throw isRefusal && caller.level === 'anonymous'
+    throw isPlainDenial(error) && caller.level === 'anonymous'
       ? new AuthenticationRequiredError(`${name} needs a caller.`)
       : error;
   }
