@@ -47,7 +47,7 @@ export class Workload {
       this.db,
     );
     // What autovacuum would otherwise do in the middle of a measurement.
-    await sql`vacuum analyze document, acl_object_identity, acl_entry, acl_sid`.execute(this.db);
+    await sql`vacuum analyze document, acl_object_identity, acl_entry, acl_sid, acl_history`.execute(this.db);
   }
 
   async drop(): Promise<void> {

@@ -70,10 +70,10 @@ language sql immutable parallel safe
 as $$ select octet_length(id) = 36 and id collate "C" ~* '^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$' $$;
 
 -- The clock, where the time changes only how an answer is found. A volatile function would keep the planner from
--- turning the EXISTS around it into a join.
-create function {schema}.acl_clock() returns timestamptz
-language plpgsql stable parallel restricted cost 1
-as $$ begin return clock_timestamp(); end $$;
+-- turning the EXISTS around it into a join. It decides that before it fills in defaults, and then inlines this.
+create function {schema}.acl_clock(now timestamptz default clock_timestamp()) returns timestamptz
+language sql stable parallel safe
+as $$ select now $$;
 
 -- The spelling under which an id is stored.
 create function {schema}.acl_canonical(id text) returns text
@@ -255,14 +255,22 @@ begin
   return containers;
 end $$;
 
--- Every granted object of the class, some of them twice.
-create function {schema}.acl_granted(question {schema}.acl_question, containers bigint[])
+-- The objects of the class that are granted by their own ACLs.
+create function {schema}.acl_granted_directly(question {schema}.acl_question)
 returns table (identity text, number bigint)
 language sql stable parallel restricted
 as $$
   select object_id_identity::text, {schema}.acl_integer(object_id_identity::text)
   from {schema}.acl_object_identity
   where id = any(question.granted) and object_id_class + 0 = question.class
+$$;
+
+-- Every granted object of the class, some of them twice.
+create function {schema}.acl_granted(question {schema}.acl_question, containers bigint[])
+returns table (identity text, number bigint)
+language sql stable parallel restricted
+as $$
+  select * from {schema}.acl_granted_directly(question)
   union all
   select identity, number from {schema}.acl_heirs(containers, array[question.class], question.denied)
 $$;
@@ -291,7 +299,10 @@ as $$
 declare
   containers bigint[] := {schema}.acl_containers(question);
 begin
-  return array_remove(array(select number from {schema}.acl_granted(question, containers)), null);
+  -- Two arrays are built faster than one from acl_granted's union.
+  return array_remove(array(select number from {schema}.acl_granted_directly(question)), null)
+    || array(select number from {schema}.acl_heirs(containers, array[question.class], question.denied)
+             where number is not null);
 end $$;
 
 -- The same ids as sorted edges: an id is granted if an odd number of edges is at or below it. For a million serial
