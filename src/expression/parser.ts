@@ -142,7 +142,9 @@ class Parser {
       this.#expect('}');
       return { kind: 'map', at, keys: [], items: [] };
     }
-    if (this.#tokens[this.#index + 1]?.text !== ':') return { kind: 'list', at, items: this.#until('}') };
+    // In `a ? {} : b`, the colon is not a key's.
+    const hasKeys = this.#token.text !== '}' && this.#tokens[this.#index + 1]?.text === ':';
+    if (!hasKeys) return { kind: 'list', at, items: this.#until('}') };
     const keys: unknown[] = [];
     const items = this.#until('}', () => {
       const { kind, text } = this.#token;
