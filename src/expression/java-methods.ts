@@ -44,7 +44,10 @@ const OF_STRINGS: Methods<string> = {
     return replaced;
   },
   'split/1': (text, pattern) => {
-    const parts = text.split(new RegExp(patternOf(pattern).source.slice(1, -1), 'u'));
+    const { source, flags } = patternOf(pattern);
+    // After each part JavaScript puts what the pattern's groups caught, and Java does not.
+    const stride = (new RegExp(`${source}|`, flags).exec('') as RegExpExecArray).length;
+    const parts = text.split(new RegExp(source.slice(1, -1), flags)).filter((_, index) => index % stride === 0);
     return parts.slice(0, text === '' ? 1 : parts.findLastIndex((part) => part !== '') + 1);
   },
 };
