@@ -55,18 +55,26 @@ export function areEqual(a: unknown, b: unknown): boolean {
   if (a instanceof Date && b instanceof Date) return a.getTime() === b.getTime();
   if (a instanceof ObjectIdentity && b instanceof ObjectIdentity) return a.type === b.type && a.id === b.id;
   if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, i) => areEqual(item, b[i]));
-  if (a instanceof Set && b instanceof Set) return a.size === b.size && [...a].every((item) => b.has(keyIn(b, item)));
+  if (a instanceof Set && b instanceof Set) return haveSameKeys(a, b);
   // Identity would call two equal decimals or ids different, and `!=` would then grant.
   if ([a, b].every((value) => typeof Object(value).equals === 'function')) {
     throw new Mismatch('Rules cannot call the equals of these objects; compare a property, or use a function');
   }
   const [first, second] = [entriesOf(a), entriesOf(b)];
-  if (!first || !second || first.size !== second.size) return false;
-  return [...first].every(([key, item]) => second.has(key) && areEqual(item, second.get(key)));
+  if (!first || !second || !haveSameKeys(first, second)) return false;
+  return [...first].every(([key, item]) => areEqual(item, second.get(keyIn(second, key))));
+}
+
+type Keyed = ReadonlySet<unknown> | ReadonlyMap<unknown, unknown>;
+
+/** Sizes would not tell, since a set can hold two values that are equal here, such as two dates. */
+function haveSameKeys(a: Keyed, b: Keyed): boolean {
+  const isWithin = (some: Keyed, all: Keyed): boolean => [...some.keys()].every((key) => all.has(keyIn(all, key)));
+  return isWithin(a, b) && isWithin(b, a);
 }
 
 /** The key under which a map or set holds this one, which may be another kind of number. */
-export function keyIn(keyed: { has(key: unknown): boolean; keys(): Iterable<unknown> }, key: unknown): unknown {
+export function keyIn(keyed: Keyed, key: unknown): unknown {
   return keyed.has(key) ? key : ([...keyed.keys()].find((held) => areEqual(held, key)) ?? key);
 }
 
