@@ -12,16 +12,18 @@ export function ipRange(range: string): (address: string) => boolean {
   const [, network = '', prefix] = /^([^/%]+)(?:\/(\d{1,3}))?$/.exec(String(range)) ?? [];
   const version = isIP(network);
   const bits = version === 4 ? 32 : 128;
-  if (version === 0 || Number(prefix ?? 0) > bits)
-    throw invalid(`${show(range)} is not an IP address or a range of them.`);
+  const length = Number(prefix ?? bits);
+  if (version === 0 || length > bits) throw invalid(`${show(range)} is not an IP address or a range of them.`);
 
   const family = version === 4 ? 'ipv4' : 'ipv6';
   const list = new BlockList();
-  list.addSubnet(network, Number(prefix ?? bits), family);
+  list.addSubnet(network, length, family);
+  // From 96 bits on, an IPv6 range may be an IPv4 one in its `::ffff:` form. A wider one holds no IPv4 address.
+  const mayHoldIpv4 = version === 4 || length >= 96;
   return (given) => {
     const address = unmapped(given);
     if (isIP(address) === 0) throw invalid(`The caller's address ${show(given)} is not an IP address.`);
     // An IPv6 address may spell an IPv4 one in hexadecimal, which the list understands.
-    return isIP(address) === 6 ? list.check(address, 'ipv6') : version === 4 && list.check(address, 'ipv4');
+    return isIP(address) === 6 ? list.check(address, 'ipv6') : mayHoldIpv4 && list.check(address, 'ipv4');
   };
 }
