@@ -18,23 +18,23 @@ const lowerDecorators = {
       : undefined,
 };
 
-export default defineConfig({
-  plugins: [lowerDecorators],
-  resolve: {
-    alias: [
-      // Names another installed copy of Kysely to run the tests against.
-      { find: /^kysely$/, replacement: process.env.TEST_KYSELY ?? 'kysely' },
-      ...sources,
-    ],
-  },
-  test: {
-    include: ['test/**/*.test.ts'],
-    globalSetup: 'test/support/global-setup.ts',
-    testTimeout: 90_000,
-    hookTimeout: 60_000,
-    maxWorkers: 3,
-    // Tests share nothing but the server, and loading the modules once for each file would double the time.
-    isolate: false,
-    execArgv: ['--liftoff-only'],
-  },
+export const withTests = (test) =>
+  defineConfig({
+    plugins: [lowerDecorators],
+    resolve: { alias: sources },
+    test: {
+      testTimeout: 90_000,
+      hookTimeout: 60_000,
+      // Tests share nothing but the server, and loading the modules once for each file would double the time.
+      isolate: false,
+      execArgv: ['--liftoff-only'],
+      ...test,
+    },
+  });
+
+export default withTests({
+  include: ['test/**/*.test.ts'],
+  exclude: ['test/faults/**', 'test/scale/**'],
+  globalSetup: 'test/support/global-setup.ts',
+  maxWorkers: 3,
 });

@@ -14,12 +14,14 @@ select distinct child.object_id_class, parent.object_id_class
 from {schema}.acl_object_identity child
 join {schema}.acl_object_identity parent on parent.id = child.parent_object;
 
--- SECURITY DEFINER, so that a program with rights on Spring's four tables needs no others.
+-- SECURITY DEFINER, so that a program with rights on Spring's four tables needs no others. Such a function must
+-- not run on anyone's own table, hence the revoke; the first test holds even if a restore or a grant undoes that.
 create function {schema}.acl_note_nesting() returns trigger
 language plpgsql security definer
 set search_path = pg_catalog, pg_temp set enable_seqscan = off set jit = off
 as $$
 begin
+  if tg_table_schema <> {schema_name} then raise insufficient_privilege; end if;
   if tg_level = 'STATEMENT' then
     insert into {schema}.acl_nesting
     select child.object_id_class,
@@ -49,6 +51,7 @@ begin
   end if;
   return null;
 end $$;
+revoke execute on function {schema}.acl_note_nesting from public;
 
 create trigger acl_nesting_insert after insert on {schema}.acl_object_identity
   referencing new table as new_rows

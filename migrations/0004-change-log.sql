@@ -19,6 +19,7 @@ as $$
 declare
   touched text[];
 begin
+  if tg_table_schema <> {schema_name} then raise insufficient_privilege; end if;
   -- Each query stops past 1,000 keys, where dropping everything is cheaper than listing them.
   -- Replication and bulk loaders may leave rows out of order, so after them everything is dropped too.
   if tg_op <> 'TRUNCATE' and current_setting('session_replication_role') <> 'replica' then
@@ -49,6 +50,7 @@ begin
   end if;
   return null;
 end $$;
+revoke execute on function {schema}.acl_log_change from public;
 
 -- However rows leave the log, a cache that may not have seen them finds out.
 create function {schema}.acl_log_pruning() returns trigger
@@ -56,6 +58,7 @@ language plpgsql security definer
 set search_path = pg_catalog, pg_temp
 as $$
 begin
+  if tg_table_schema <> {schema_name} then raise insufficient_privilege; end if;
   if tg_op = 'TRUNCATE' then
     insert into {schema}.acl_change default values;
   else
@@ -63,6 +66,7 @@ begin
   end if;
   return null;
 end $$;
+revoke execute on function {schema}.acl_log_pruning from public;
 
 do $$
 declare
@@ -124,6 +128,20 @@ begin
   return unseen;
 end $$;
 
+-- Whether all the statement triggers that log changes are there, and on.
+create function {schema}.acl_is_logging() returns boolean
+language sql stable parallel restricted
+as $$
+  select count(*) = 23
+  from pg_catalog.pg_trigger
+  where tgrelid = any(array(
+      select oid from pg_catalog.pg_class
+      where relname in ('acl_sid', 'acl_class', 'acl_object_identity', 'acl_entry', 'acl_membership', 'acl_settings')
+        and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = {schema_name})))
+    and tgname in ('acl_log_insert', 'acl_log_update', 'acl_log_delete', 'acl_log_truncate')
+    and tgenabled in ('A', 'O')
+$$;
+
 -- What has changed since an earlier call: [origin, snapshot, now, keys, settings]. Null keys mean everything.
 create function {schema}.acl_changes(known_origin text, since pg_snapshot) returns text
 language plpgsql stable parallel restricted
@@ -131,18 +149,35 @@ as $$
 declare
   snapshot pg_snapshot := pg_current_snapshot();
   standby  boolean := pg_is_in_recovery();
-  -- After a restart, a failover or a restore, the same transaction ids may stand for other transactions.
+  -- After a restart, a failover or a restore, the same transaction ids may stand for other transactions. So they may
+  -- after a backend's crash, which keeps the start time, and shows only in where the recovery ended.
   origin   text := concat(case when standby then 's' else 'p' end, pg_typeof(null::{schema}.acl_change)::oid, ' ',
-                          date_part('epoch', pg_postmaster_start_time()));
+                          date_part('epoch', pg_postmaster_start_time()), ' ',
+                          case when not standby then pg_last_wal_replay_lsn() end);
   keys     text[] := '{}';
   settings text;
 begin
-  if origin is distinct from known_origin or pg_snapshot_xmax(snapshot) < pg_snapshot_xmax(since) then
+  if origin is distinct from known_origin
+     or pg_snapshot_xmax(snapshot) < pg_snapshot_xmax(since) or pg_snapshot_xmin(snapshot) < pg_snapshot_xmin(since) then
     keys := null;
+    -- A restore loads the rows first and makes the triggers last. Until then, no call may build on another.
+    if not {schema}.acl_is_logging() then origin := concat(origin, ' ', gen_random_uuid()); end if;
   elsif standby or snapshot::text <> since::text then
     keys := {schema}.acl_unseen_keys(since, snapshot, standby);
   end if;
   if keys is null then settings := (select value from {schema}.acl_settings); end if;
   return concat('["', origin, '","', snapshot, '",', date_part('epoch', statement_timestamp()) * 1000, ',',
                 coalesce(to_json(keys), 'null'), ',', coalesce(to_json(settings), 'null'), ']');
+end $$;
+
+-- Fails unless this is the standby that was seen to have replayed that far. The position alone would not do: it is read
+-- after the statement has taken its snapshot.
+create function {schema}.acl_require_replayed(started numeric, lsn numeric) returns boolean
+language plpgsql stable parallel restricted
+as $$
+begin
+  if extract(epoch from pg_postmaster_start_time()) = started and pg_last_wal_replay_lsn() - '0/0' >= lsn then
+    return true;
+  end if;
+  raise exception 'The standby has restarted, or another server has answered in its place';
 end $$;

@@ -38,6 +38,7 @@ declare
   -- Gives the rows of the history from the two sides, `was` and `now`.
   compare  text;
 begin
+  if tg_table_schema <> {schema_name} then raise insufficient_privilege; end if;
   case tg_table_name
     when 'acl_entry' then
       side := $q$
@@ -112,6 +113,7 @@ begin
     format(side, new_side, nothing), tg_table_schema, compare);
   return null;
 end $$;
+revoke execute on function {schema}.acl_record_history from public;
 
 -- Before the foreign keys would do it, so that the history can still name the SID.
 create function {schema}.acl_end_memberships() returns trigger
@@ -119,12 +121,14 @@ language plpgsql security definer
 set search_path = pg_catalog, pg_temp
 as $$
 begin
+  if tg_table_schema <> {schema_name} then raise insufficient_privilege; end if;
   if exists (select from {schema}.acl_membership where member = old.id)
      or exists (select from {schema}.acl_membership where authority = old.id) then
     delete from {schema}.acl_membership where member = old.id or authority = old.id;
   end if;
   return old;
 end $$;
+revoke execute on function {schema}.acl_end_memberships from public;
 
 create trigger acl_history_memberships before delete on {schema}.acl_sid
   for each row execute function {schema}.acl_end_memberships();

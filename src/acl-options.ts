@@ -7,7 +7,8 @@ import { callback } from './model/parse.js';
 import type { Semantics } from './model/permission.js';
 import { permissionsSchema, semanticsSchema } from './model/settings.js';
 import { checkText } from './model/text.js';
-import type { AnyKysely } from './store/database.js';
+import { type AnyKysely, isHandle } from './store/database.js';
+import type { ReplicaOptions } from './store/replica.js';
 
 export interface AclOptions<Custom extends string = never, Objects = Record<string, unknown>> {
   readonly db: AnyKysely;
@@ -21,6 +22,8 @@ export interface AclOptions<Custom extends string = never, Objects = Record<stri
   readonly semantics?: Semantics | undefined;
   /** Keeps ACLs in memory. It is off by default; `true` means the default options. */
   readonly cache?: CacheOptions | boolean | undefined;
+  /** A standby for checks and listings. A bare Kysely instance means the default options. */
+  readonly replica?: ReplicaOptions | AnyKysely | undefined;
   /** How much of the change log `pruneChangeLog` keeps. The default is one day. */
   readonly changeLogRetentionMs?: number | undefined;
   /** Hears of each check that an entry marked for audit decides. */
@@ -47,6 +50,12 @@ const cacheSchema = z.strictObject({
   timeoutMs: z.int32().positive().optional(),
 });
 
+const replicaSchema = z.strictObject({
+  db: z.unknown().optional(),
+  maxLagMs: duration.optional(),
+  timeoutMs: z.int32().positive().optional(),
+});
+
 export const aclOptionsSchema = z.strictObject({
   db: z.unknown().optional(),
   permissions: permissionsSchema.optional(),
@@ -56,6 +65,7 @@ export const aclOptionsSchema = z.strictObject({
   cache: z
     .preprocess((given) => (given === true ? {} : given === false ? undefined : given), cacheSchema.optional())
     .optional(),
+  replica: z.preprocess((given) => (isHandle(given) ? { db: given } : given), replicaSchema.optional()).optional(),
   changeLogRetentionMs: duration.default(24 * 3600 * 1000),
   onAudit: callback<AuditListener>().optional(),
   author: z

@@ -29,10 +29,11 @@ import { listObjects, type ObjectPage } from './store/list-objects.js';
 import { Memberships } from './store/memberships.js';
 import { type MigrateOptions, migrate } from './store/migrate.js';
 import { OwnWrites } from './store/own-writes.js';
+import { Replica } from './store/replica.js';
 import { AclRepository } from './store/repository.js';
 import { requireSameTenant, schemaNameOf } from './store/schema-name.js';
 import { CatalogSource } from './store/settings.js';
-import type { Store } from './store/store.js';
+import { migrated, type Store } from './store/store.js';
 import { where } from './store/where.js';
 
 const migrateSchema = z.strictObject({ redefine: z.boolean().optional() });
@@ -76,6 +77,11 @@ export class Acl<Custom extends string = string, Type extends string = string> e
   /** This ACL as something that only answers. */
   get evaluator(): AclPermissionEvaluator<Custom, Type> {
     return this;
+  }
+
+  /** The same ACL, reading from the primary and past the cache, so that it sees every commit at once. */
+  get primary(): Acl<Custom, Type> {
+    return this.using(this.#store.database.handle);
   }
 
   /** Creates, adopts or upgrades the tables, and records the semantics and permissions. Safe to run at every start. */
@@ -132,10 +138,8 @@ export class Acl<Custom extends string = string, Type extends string = string> e
 
   /** Deletes the history from before a moment, and gives the number of changes deleted. */
   async pruneHistory(options: { before: Date }): Promise<number> {
-    return pruneHistory(
-      this.#store.database,
-      parse(z.strictObject({ before: storableDate }), options, 'options').before,
-    );
+    const { before } = parse(z.strictObject({ before: storableDate }), options, 'options');
+    return pruneHistory(await migrated(this.#store), before);
   }
 
   /** The cache's counters, or `undefined` if it is off. */
@@ -146,7 +150,7 @@ export class Acl<Custom extends string = string, Type extends string = string> e
   /** Deletes the rows of the change log that are past its retention time, and gives their number. */
   async pruneChangeLog(options: { olderThanMs?: number } = {}): Promise<number> {
     const { olderThanMs = this.#store.changeLogRetentionMs } = parse(pruneSchema, options, 'options');
-    return pruneChangeLog(this.#store.database, olderThanMs);
+    return pruneChangeLog(await migrated(this.#store), olderThanMs);
   }
 
   /** The same ACL inside a transaction. It sees that transaction's writes, and shares no batch or cache outside it. */
@@ -155,7 +159,7 @@ export class Acl<Custom extends string = string, Type extends string = string> e
     if (!acl) {
       requireSameTenant(this.#store.database, transaction);
       acl = new Acl(
-        { ...this.#store, database: new Database(transaction, this.#store.database.schemaName) },
+        { ...this.#store, replica: undefined, database: new Database(transaction, this.#store.database.schemaName) },
         this.#onAudit,
       );
       this.#byHandle.set(transaction, acl);
@@ -168,7 +172,7 @@ export class Acl<Custom extends string = string, Type extends string = string> e
 export function createAcl<Custom extends string = never, Objects = Record<string, unknown>>(
   options: AclOptions<Custom, Objects>,
 ): Acl<Custom, keyof Objects & string> {
-  const { db, schema, types, semantics, permissions, onAudit, cache, ...rest } = parse(
+  const { db, schema, types, semantics, permissions, onAudit, cache, replica, ...rest } = parse(
     aclOptionsSchema,
     options,
     'options',
@@ -177,5 +181,14 @@ export function createAcl<Custom extends string = never, Objects = Record<string
   const database = new Database(handle, schemaNameOf(handle, schema));
   const catalogs = new CatalogSource({ semantics, permissions }, database.schema);
   const ownWrites = OwnWrites.of(handle, database.schemaName);
-  return new Acl({ database, catalogs, ownWrites, types: new ObjectTypes(types), ...rest }, onAudit, cache);
+  const standby = replica && new Database(checkHandle(replica.db, 'options.replica.db'), database.schemaName);
+  if (standby && (handle.isTransaction || standby.handle.isTransaction)) {
+    throw invalid('options.replica does not work with a transaction. Pass Kysely instances, then call acl.using(trx).');
+  }
+  const reads = standby && new Replica(database, standby, ownWrites, replica);
+  return new Acl(
+    { database, replica: reads, catalogs, ownWrites, types: new ObjectTypes(types), ...rest },
+    onAudit,
+    cache,
+  );
 }

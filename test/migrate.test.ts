@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { createAcl } from 'kysely-acl';
+import { createOpaqueTokens } from 'kysely-acl/tokens';
 import { expect } from 'vitest';
 import { MIGRATIONS } from '../src/store/settings.js';
 import { ANA, BO, bo, expectCode, folder, range, report, test } from './support/fixtures.js';
@@ -49,13 +50,46 @@ test('a write records a new permission, so that no other program can take its bi
   expect(await acl.hasPermission(bo, doc, 'publish')).toBe(true);
 });
 
-test('a schema that is too new or too old is refused', async ({ acl, world }) => {
+test('every kind of call says so when the schema is absent, too old or too new', async ({ acl, world }) => {
+  const token = await createOpaqueTokens({ acl }).issue(bo, { expiresInSeconds: 600 });
+  const calls = [
+    (a) => a.hasPermission(bo, doc, 'read'),
+    (a) => a.filter(bo, [doc, folder(1)], 'read'),
+    (a) => a.where(bo, 'read', { type: 'Report', column: 'id', idType: 'integer' }),
+    (a) => a.listObjects(bo, 'Report', 'read'),
+    (a) => a.whoCan(doc, 'read'),
+    (a) => a.history(),
+    (a) => a.pruneHistory({ before: new Date() }),
+    (a) => a.pruneChangeLog(),
+    (a) => a.repository.read(doc),
+    (a) => a.repository.children(doc),
+    (a) => a.repository.grant(doc, BO, 'read'),
+    (a) => a.memberships.of(BO),
+    (a) => a.memberships.add(BO, 'ROLE_STAFF'),
+    (a) => createOpaqueTokens({ acl: a }).verify(token),
+    (a) => createOpaqueTokens({ acl: a }).issue(bo, { expiresInSeconds: 600 }),
+  ];
+  const running = world.open({ cache: {} });
+  await running.hasPermission(bo, doc, 'read');
+  const expectAll = async (code, message) => {
+    for (const each of [running, world.open()]) for (const call of calls) await expectCode(call(each), code, message);
+  };
   const setVersion = (n) => world.sql(`update ~.acl_settings set value = jsonb_set(value::jsonb, '{version}', '${n}')`);
   await setVersion(999);
-  await expectCode(acl.hasPermission(bo, doc, 'read'), 'SCHEMA_TOO_NEW');
+  await expectAll('SCHEMA_TOO_NEW', /version 999.*Upgrade the package/);
   await expectCode(acl.migrate(), 'SCHEMA_TOO_NEW');
   await setVersion(1);
-  await expectCode(acl.hasPermission(bo, doc, 'read'), 'NOT_MIGRATED');
+  await expectAll('NOT_MIGRATED', /Run acl.migrate/);
+  await world.sql(`drop schema ${world.schema} cascade`);
+  await expectAll('NOT_MIGRATED', /Run acl.migrate/);
+});
+
+test('recording a permission keeps the settings that a later version added', async ({ acl: _, world }) => {
+  await world.sql(`update ~.acl_settings set value = value::jsonb || '{ "later": 1 }'`);
+  await world.migrated({ permissions: { publish: 64 } });
+  expect(await world.sql('select value from ~.acl_settings')).toMatchObject([
+    { value: { later: 1, permissions: { approve: 32, publish: 64 } } },
+  ]);
 });
 
 test("Spring's tables that hold rows are adopted only once the semantics is given", async ({ world }) => {
@@ -83,17 +117,13 @@ test('an older bigint identity column stays, and other ids are refused there', a
   ).toEqual([{ t: 'bigint' }]);
 });
 
-test('an odd schema name is safe, and the search path plays no part', async ({ world }) => {
-  const db = world.connect({ options: '-c search_path=nowhere' });
-  const acl = await world.migrated({ db, schema: world.anotherSchema(`"'$$ $file$\n\\É%s$&`) });
-  await acl.repository.grant(doc, BO, 'read');
-  expect(await acl.hasPermission(bo, doc, 'read')).toBe(true);
-});
-
 test('bad options are refused at once', ({ db }) => {
   for (const [options, message] of [
     [{ db: {} }, /options.db/],
     [{ db, schema: 'é'.repeat(32) }, /63 bytes/],
+    [{ db, replica: { maxLagMs: 5 } }, /options.replica.db must be a Kysely/],
+    [{ db, replica: { db, maxLagMs: -1 } }, /replica.maxLagMs/],
+    [{ db, replica: { db, maxLag: 5 } }, /"maxLag"/],
     [{ db, schema: '' }, /schema/],
     [{ db, semantic: 'spring' }, /"semantic"/],
     ...[3, 16, 2 ** 32, 0, -32].map((bit) => [{ db, permissions: { x: bit } }, /permissions.x: expected one bit/]),

@@ -44,6 +44,7 @@ interface CachedSubject extends Evictable {
 /** ACLs and callers' SIDs, all as of one snapshot. Keeping them so is the job of `CachedSource`. */
 export class AclCache {
   evictions = 0;
+  invalidations = 0;
   /** Goes up whenever something is dropped. */
   #generation = 0;
   #conditionalFinds = 0;
@@ -121,11 +122,16 @@ export class AclCache {
 
   /** Drops what these keys of the change log outdate, or everything. Descendants stay, and link up again later. */
   invalidate(keys: readonly string[] | null): void {
-    if (keys === null) {
+    const before = this.#clock.count;
+    if (keys) this.#dropOutdated(keys);
+    else {
       this.#generation++;
       for (const each of [this.#clock, this.#byType, this.#byRowId, this.#subjects]) each.clear();
-      return;
     }
+    this.invalidations += before - this.#clock.count;
+  }
+
+  #dropOutdated(keys: readonly string[]): void {
     const aboutSids = new Set<string>();
     for (const key of keys) {
       if (key.startsWith('o')) this.#drop(this.#byRowId.get(key.slice(1)));

@@ -12,6 +12,7 @@ import {
 } from '../model/permission.js';
 import { authoritiesOf } from '../model/subject.js';
 import { show } from '../model/text.js';
+import { channels } from '../telemetry.js';
 import { type AuditEvent, type AuditListener, decideWithAudit } from './audit.js';
 import { type Check, type CheckArguments, type ItemOptions, readCheck, readTargetOptions } from './check-arguments.js';
 import { type Explanation, explain } from './explanation.js';
@@ -126,7 +127,9 @@ export class AclPermissionEvaluator<Custom extends string = never, Type extends 
   }
 
   #check({ caller, object, permission }: Check): boolean | Promise<boolean> {
-    if (this.#onAudit) return this.#checkEach(caller, [object], permission).then(([granted]) => granted === true);
+    if (this.#onAudit || channels.decision.hasSubscribers) {
+      return this.#checkEach(caller, [object], permission).then(([granted]) => granted === true);
+    }
     return this.#source.ask({
       caller,
       objects: [object],
@@ -149,6 +152,12 @@ export class AclPermissionEvaluator<Custom extends string = never, Type extends 
     });
     // Only now, back in this call's own async context: a batch runs in that of its first caller.
     if (listener) for (const event of events) notify('onAudit', listener, event);
+    if (channels.decision.hasSubscribers) {
+      const { schema } = this.#source;
+      for (const [index, object] of objects.entries()) {
+        channels.decision.publish({ schema, caller, permission, object, granted: verdicts[index] === true });
+      }
+    }
     return verdicts;
   }
 

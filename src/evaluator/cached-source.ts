@@ -1,13 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import DataLoader from 'dataloader';
 import type { Catalog } from '../model/catalog.js';
 import type { AclNode } from '../model/decision.js';
-import { AclError } from '../model/errors.js';
 import { type ChangeReport, type Position, readChanges } from '../store/change-log.js';
+import type { Session } from '../store/database.js';
+import { inTime } from '../store/in-time.js';
 import type { LoadRequest } from '../store/load.js';
 import type { Store } from '../store/store.js';
+import { channels } from '../telemetry.js';
 import { AclCache, UNKNOWN } from './acl-cache.js';
-import { type AclSource, type Inquiry, settle, type View } from './inquiry.js';
+import { batching } from './batching.js';
+import { answerFrom } from './database-source.js';
+import { type AclSource, type Inquiry, objectsIn, settle, type View } from './inquiry.js';
 
 export interface CacheOptions {
   /** How long another process's change may go unseen. With 0, the default, every batch asks the database. */
@@ -69,11 +72,14 @@ const TRIES_WITH_CACHE = 2;
 
 /** Answers from the cache where it can. Each answer comes from one snapshot, never from a mix of two. */
 export class CachedSource implements AclSource {
+  readonly schema: string;
   readonly #store: Store;
   readonly #maxStalenessMs: number;
   readonly #timeoutMs: number;
+  readonly #tooSlow: string;
   readonly #cache: AclCache;
-  readonly #loader = new DataLoader<Inquiry, unknown>((inquiries) => this.#answer(inquiries), { cache: false });
+  readonly #inBatch: AclSource['ask'];
+  readonly #counted = { evictions: 0, invalidations: 0 };
   #position: Position | undefined;
   #catalog: Catalog | undefined;
   /** Goes up with every change taken in. While it stands still, all snapshots seen show the same ACLs. */
@@ -83,10 +89,13 @@ export class CachedSource implements AclSource {
   #misses = 0;
 
   constructor(store: Store, { maxStalenessMs = 0, maxBytes = 64 * 2 ** 20, timeoutMs = 10_000 }: CacheOptions) {
+    this.schema = store.database.schemaName;
     this.#store = store;
     this.#maxStalenessMs = maxStalenessMs;
     this.#timeoutMs = timeoutMs;
+    this.#tooSlow = `The cache could not be validated in ${timeoutMs} ms. Check the connection, or raise cache.timeoutMs.`;
     this.#cache = new AclCache(maxBytes);
+    this.#inBatch = batching(this.schema, (inquiries) => this.#answer(inquiries));
   }
 
   get stats(): CacheStats {
@@ -100,14 +109,17 @@ export class CachedSource implements AclSource {
     const isFresh = age < this.#maxStalenessMs && commits === ownWrites.commits && !ownWrites.anyOpen;
     // The age counts from when the statement was sent, so this clock is never behind the database's.
     const { view } = isFresh ? this.#look(inquiry, databaseNow + age) : NOT_LOOKED;
-    if (!view) return this.#loader.load(inquiry) as Promise<Answer>;
-    this.#hits += view.acls.length;
-    return inquiry.judge(view);
+    if (!view) return this.#inBatch(inquiry);
+    const answer = inquiry.judge(view);
+    // Only now, because a subscriber could make a check of its own, which would end the view.
+    this.#count(view.acls.length, 0);
+    return answer;
   }
 
   async #answer(inquiries: readonly Inquiry[]): Promise<unknown[]> {
     const answers = new Map<Inquiry, unknown>();
     let pending = inquiries;
+    let hits = 0;
     for (let tries = 0; pending.length > 0; tries++) {
       const departure = { at: performance.now(), epoch: this.#epoch, commits: this.#store.ownWrites.commits };
       const { revision } = this.#cache;
@@ -117,10 +129,12 @@ export class CachedSource implements AclSource {
       );
       const requests = looks.flatMap(({ lacking }) => lacking ?? []);
 
-      const [report, early] = await Promise.all([
-        this.#inTime(readChanges(this.#store.database, this.#position, requests)),
-        judgeMeanwhile(pending, looks),
-      ]);
+      const [report, early] = await Promise.all([this.#readChanges(requests), judgeMeanwhile(pending, looks)]);
+      if (!report) {
+        const uncached = await this.#inTime(answerFrom(this.#store.database, this.#store.catalogs, pending));
+        for (const [index, inquiry] of pending.entries()) answers.set(inquiry, uncached[index]);
+        break;
+      }
       const standing = this.#takeIn(report, departure);
 
       for (const [index, inquiry] of pending.entries()) {
@@ -130,14 +144,13 @@ export class CachedSource implements AclSource {
         else if (standing !== 'unknown')
           view = revision === this.#cache.revision ? earlier : this.#look(inquiry, report.now).view;
         if (!view) continue;
-        const misses = lacking?.objects.length ?? 0;
-        this.#misses += misses;
-        this.#hits += view.acls.length - misses;
+        hits += view.acls.length - (lacking?.objects.length ?? 0);
         answers.set(inquiry, early?.has(view) ? early.get(view) : settle(() => inquiry.judge(view)));
       }
       if (report.loaded && standing === 'same') this.#cache.store(requests, report.loaded, report.now);
       pending = pending.filter((inquiry) => !answers.has(inquiry));
     }
+    this.#count(hits, objectsIn(inquiries) - hits);
     return inquiries.map((inquiry) => answers.get(inquiry));
   }
 
@@ -196,14 +209,33 @@ export class CachedSource implements AclSource {
     return report.snapshot.covers(held.snapshot) ? 'same' : 'newer';
   }
 
-  #inTime<Result>(statement: Promise<Result>): Promise<Result> {
-    return new Promise((resolve, reject) => {
-      const giveUp = (): void => {
-        const message = `The cache could not be validated in ${this.#timeoutMs} ms. Check the connection, or raise cache.timeoutMs.`;
-        reject(new AclError('DATABASE_ERROR', message));
-      };
-      const timer = setTimeout(giveUp, this.#timeoutMs).unref();
-      statement.then(resolve, reject).finally(() => clearTimeout(timer));
-    });
+  /** Gives nothing if the standby cannot answer. The cache follows only that, as each change of server would empty it. */
+  #readChanges(requests: readonly LoadRequest[]): Promise<ChangeReport | undefined> {
+    const { database, replica } = this.#store;
+    const since = this.#position;
+    const from = (session: Session): Promise<ChangeReport> => readChanges(session, since, requests);
+    return this.#inTime(replica ? replica.tryStandby(from) : from(database));
+  }
+
+  #inTime<Result>(work: Promise<Result>): Promise<Result> {
+    return inTime(work, this.#timeoutMs, this.#tooSlow);
+  }
+
+  #count(hits: number, misses: number): void {
+    this.#hits += hits;
+    this.#misses += misses;
+    const { evictions, invalidations } = this.#cache;
+    if (channels.cache.hasSubscribers) {
+      channels.cache.publish({
+        schema: this.schema,
+        hits,
+        misses,
+        evictions: evictions - this.#counted.evictions,
+        invalidations: invalidations - this.#counted.invalidations,
+        bytes: this.#cache.size.bytes,
+      });
+    }
+    this.#counted.evictions = evictions;
+    this.#counted.invalidations = invalidations;
   }
 }

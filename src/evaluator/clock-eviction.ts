@@ -11,6 +11,10 @@ export class ClockEviction<Item extends Evictable> {
   #deletedSinceSweep = 0;
   #hand: SetIterator<Item> | undefined;
 
+  get count(): number {
+    return this.#items.size;
+  }
+
   add(item: Item): void {
     this.#items.add(item);
     this.bytes += item.bytes;

@@ -1,25 +1,26 @@
-import DataLoader from 'dataloader';
+import type { Session } from '../store/database.js';
 import { load } from '../store/load.js';
+import type { CatalogSource } from '../store/settings.js';
 import type { Store } from '../store/store.js';
+import { batching } from './batching.js';
 import { type AclSource, type Inquiry, settle } from './inquiry.js';
 
 /** Answers the inquiries of one tick from one statement, and remembers nothing. */
-export function databaseSource({ database, catalogs }: Store): AclSource {
-  const loader = new DataLoader<Inquiry, unknown>(
-    async (inquiries) => {
-      const loaded = await load(database, inquiries);
-      const catalog = catalogs.from(loaded.settings);
-      return inquiries.map(({ caller, objects, judge }) =>
-        settle(() =>
-          judge({
-            catalog,
-            subject: loaded.sids.subjectOf(caller),
-            acls: objects.map((object) => loaded.find(object)),
-          }),
-        ),
-      );
-    },
-    { cache: false },
+export function databaseSource({ database, replica, catalogs }: Store): AclSource {
+  const schema = database.schemaName;
+  return { schema, ask: batching(schema, (inquiries) => answerFrom(replica ?? database, catalogs, inquiries)) };
+}
+
+export async function answerFrom(
+  session: Session,
+  catalogs: CatalogSource,
+  inquiries: readonly Inquiry[],
+): Promise<unknown[]> {
+  const loaded = await load(session, inquiries);
+  const catalog = catalogs.from(loaded.settings);
+  return inquiries.map(({ caller, objects, judge }) =>
+    settle(() =>
+      judge({ catalog, subject: loaded.sids.subjectOf(caller), acls: objects.map((object) => loaded.find(object)) }),
+    ),
   );
-  return { ask: <Answer>(inquiry: Inquiry<Answer>) => loader.load(inquiry) as Promise<Answer> };
 }

@@ -18,6 +18,7 @@ export interface Inquiry<Answer = unknown> extends LoadRequest {
 
 /** Where inquiries are answered from: the database, or the cache in front of it. */
 export interface AclSource {
+  readonly schema: string;
   ask<Answer>(inquiry: Inquiry<Answer>): Answer | Promise<Answer>;
 }
 
@@ -28,4 +29,8 @@ export function settle(judge: () => unknown): unknown {
   } catch (error) {
     return error instanceof Error ? error : new Error(String(error));
   }
+}
+
+export function objectsIn(inquiries: readonly Inquiry[]): number {
+  return inquiries.reduce((sum, { objects }) => sum + objects.length, 0);
 }

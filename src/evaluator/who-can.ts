@@ -32,22 +32,23 @@ function parseCursor(cursor: string): Sid {
 
 /** SQL finds who might be granted, and the one decision function then says who is. */
 export async function whoCan(
-  { database, catalogs }: Store,
+  { database, replica, catalogs }: Store,
   object: ObjectIdentity | undefined,
   permission: PermissionCheck<string>,
   { after, limit }: { after: string | undefined; limit: number },
 ): Promise<SidPage> {
+  const session = replica ?? database;
   let last = after === undefined ? undefined : parseCursor(after);
-  const bits = union((await catalogs.read(database)).requirementOf(permission).alternatives.flat(2));
+  const bits = union((await catalogs.read(session)).requirementOf(permission).alternatives.flat(2));
 
   const granted: Sid[] = [];
   // Each search for candidates goes through them all, so ask for twice as many each time.
   for (let wanted = limit + JUDGED_AT_ONCE; object && granted.length <= limit; wanted *= 2) {
-    const candidates = await candidatesFor(database, object, bits, last, wanted);
+    const candidates = await candidatesFor(session, object, bits, last, wanted);
     for (let start = 0; start < candidates.length && granted.length <= limit; start += JUDGED_AT_ONCE) {
       const some = candidates.slice(start, start + JUDGED_AT_ONCE);
       const loaded = await load(
-        database,
+        session,
         some.map((sid) => ({ caller: holderOf(sid), objects: [object], named: false })),
       );
       const requirement = catalogs.from(loaded.settings).requirementOf(permission);

@@ -12,6 +12,7 @@ import {
 } from '../model/errors.js';
 import { notify } from '../model/notify.js';
 import { show } from '../model/text.js';
+import { channels } from '../telemetry.js';
 import { CallAuthorizer } from './call-authorizer.js';
 import type { CallScope } from './function-rule.js';
 import type { Check, CheckKind } from './guards.js';
@@ -56,16 +57,7 @@ export class Enforcer {
   /** Throws if there is no caller, as a denial by the check `first`. */
   constructor(runtime: Runtime, ambient: Ambient | undefined, method: string, first: Check | undefined) {
     if (!ambient?.identity) {
-      const { onDecision } = runtime.settings;
-      if (onDecision && first) {
-        notify('onDecision', onDecision, {
-          granted: false,
-          kind: first.kind,
-          rule: first.rule,
-          method,
-          caller: undefined,
-        });
-      }
+      if (first) announce(runtime, { granted: false, kind: first.kind, rule: first.rule, method, caller: undefined });
       throw new AuthenticationRequiredError(`${method} needs a caller. Call it inside security.runAs(caller, ...).`);
     }
     this.authorizer = new CallAuthorizer(runtime, ambient, ambient.identity);
@@ -128,7 +120,7 @@ export class Enforcer {
         throw this.#failure(check, error);
       },
     );
-    if (!this.authorizer.runtime.settings.onDecision) return verdict;
+    if (!this.authorizer.runtime.settings.onDecision && !channels.rule.hasSubscribers) return verdict;
     return andThen(verdict, (granted) => {
       this.#report(check, scope, { granted });
       return granted;
@@ -137,9 +129,8 @@ export class Enforcer {
 
   #report({ kind, rule }: Check, { filterObject }: CallScope, outcome: { granted: boolean; error?: unknown }): void {
     const { runtime, identity } = this.authorizer;
-    const { onDecision } = runtime.settings;
     const event = { ...outcome, kind, rule, method: this.#method, caller: identity.given };
-    if (onDecision) notify('onDecision', onDecision, filterObject === undefined ? event : { ...event, filterObject });
+    announce(runtime, filterObject === undefined ? event : { ...event, filterObject });
   }
 
   #failure(check: Check, error: unknown): AclError {
@@ -153,6 +144,11 @@ export class Enforcer {
   #refusing({ kind, rule }: Check): string {
     return `${this.#method} is refused to ${describeCaller(this.authorizer.caller)} by ${kind} ${show(rule)}`;
   }
+}
+
+function announce({ settings: { onDecision } }: Runtime, event: DecisionEvent): void {
+  channels.rule.publish(event);
+  if (onDecision) notify('onDecision', onDecision, event);
 }
 
 function isCollection(value: unknown): boolean {

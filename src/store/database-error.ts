@@ -8,11 +8,20 @@ const CONFLICTS = [SERIALIZATION_FAILURE, DEADLOCK, FOREIGN_KEY_VIOLATION, UNIQU
 // An undefined schema, table or function.
 const MISSING = ['3F000', '42P01', '42883'];
 const NO_ACTIVE_TRANSACTION = '25P01';
+const REMEDIES: Readonly<Record<string, string>> = {
+  '42501': 'Grant that to this database role.',
+  '25006': 'Write on the primary, and outside a read-only transaction.',
+};
 // Raised by acl_ask.
 const SEMANTICS_REDEFINED = 'KA001';
 
-function sqlStateOf(error: unknown): string {
+export function sqlStateOf(error: unknown): string {
   return String((error as { code?: unknown } | undefined)?.code);
+}
+
+/** Whether PostgreSQL itself raised it, as opposed to the client or the network. */
+export function isServerError(error: unknown): boolean {
+  return (error as { severity?: unknown } | undefined)?.severity !== undefined;
 }
 
 export function notMigrated(schema: string, cause?: unknown): AclError {
@@ -46,6 +55,6 @@ export function toAclError(error: unknown, schema: string): AclError {
   if (MISSING.includes(state)) return notMigrated(schema, error);
   if (state === SEMANTICS_REDEFINED) return new AclError('SETTINGS_CONFLICT', messageOf(error), { cause: error });
   if (state === NO_ACTIVE_TRANSACTION) return transactionEnded(error);
-  const message = `The database failed: ${messageOf(error)}. Check the connection and the cause, then try again.`;
-  return new AclError('DATABASE_ERROR', message, { cause: error });
+  const remedy = REMEDIES[state] ?? 'Check the connection and the cause, then try again.';
+  return new AclError('DATABASE_ERROR', `The database failed: ${messageOf(error)}. ${remedy}`, { cause: error });
 }

@@ -1,6 +1,8 @@
-import { CompiledQuery, type DatabaseConnection, type Kysely, type RawBuilder } from 'kysely';
+import { CompiledQuery, type DatabaseConnection, type Kysely } from 'kysely';
 import { invalid } from '../model/errors.js';
 import { show } from '../model/text.js';
+import { channels } from '../telemetry.js';
+import { type Execute, exclusively, rollBack } from './connection.js';
 import { isRetryable, toAclError, transactionEnded } from './database-error.js';
 import { asIdentifier } from './schema-name.js';
 
@@ -24,8 +26,12 @@ const SAVEPOINT = {
   rollback: ['rollback to savepoint kysely_acl', 'release savepoint kysely_acl'],
 };
 
+export function isHandle(db: unknown): db is AnyKysely {
+  return typeof (db as AnyKysely | undefined)?.getExecutor === 'function';
+}
+
 export function checkHandle(db: unknown, argument: string): AnyKysely {
-  if (typeof (db as AnyKysely | undefined)?.getExecutor === 'function') return db as AnyKysely;
+  if (isHandle(db)) return db;
   throw invalid(`${argument} must be a Kysely instance or transaction, but is ${show(db)}.`);
 }
 
@@ -50,12 +56,6 @@ export class Database implements Session {
     return this.#withConnection(async (connection) => (await connection.executeQuery<Row>(compiled)).rows);
   }
 
-  /** For SQL that is put together from parts. */
-  run<Row>(statement: RawBuilder<unknown>): Promise<Row[]> {
-    const { sql, parameters } = statement.compile(this.handle.withoutPlugins());
-    return this.query(sql, parameters);
-  }
-
   /**
    * Runs `work` all or nothing, in a transaction of its own or under a savepoint in the caller's, and again if it
    * loses a race. It holds the connection throughout, so a rollback cannot undo one of the caller's own statements.
@@ -63,23 +63,23 @@ export class Database implements Session {
   atomically<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
     const ownsTransaction = !this.handle.isTransaction;
     const { begin, commit, rollback } = ownsTransaction ? TRANSACTION : SAVEPOINT;
-    const attempts = async (session: Session): Promise<Result> => {
+    const attempts = async (connection: DatabaseConnection, execute: Execute): Promise<Result> => {
+      const session = { schema: this.schema, query: this.#queryBy(execute) };
       for (let attempt = 1; ; attempt++) {
-        await session.query(begin);
         try {
+          await session.query(begin);
           const result = await work(session);
           await session.query(commit);
           return result;
         } catch (error) {
-          // If even this fails the connection is gone, and the first error says why.
-          for (const statement of rollback) await session.query(statement).catch(() => Promise.reject(error));
-          if (attempt === MAX_ATTEMPTS || !isRetryable(error, ownsTransaction)) throw error;
+          // An ended transaction's connection may serve someone else by now.
+          const undone = !this.#ended && (await rollBack(connection, execute, rollback));
+          if (!undone || attempt === MAX_ATTEMPTS || !isRetryable(error, ownsTransaction)) throw error;
+          channels.retry.publish({ schema: this.schemaName, attempt, error });
         }
       }
     };
-    return this.#withConnection((connection) =>
-      exclusively(connection, (execute) => attempts({ schema: this.schema, query: this.#queryBy(execute) })),
-    );
+    return this.#withConnection((connection) => exclusively(connection, (execute) => attempts(connection, execute)));
   }
 
   #queryBy(execute: Execute): Session['query'] {
@@ -107,28 +107,6 @@ export class Database implements Session {
     } catch (error) {
       throw this.handle.isTransaction && !connected ? transactionEnded(error) : toAclError(error, this.schema);
     }
-  }
-}
-
-type Execute = DatabaseConnection['executeQuery'];
-
-/**
- * Makes every other statement on the connection wait for `work`. Older versions of Kysely send a transaction's
- * `rollback` without waiting their turn, after which the rest of a write would be committed statement by statement.
- */
-async function exclusively<Result>(
-  connection: DatabaseConnection,
-  work: (execute: Execute) => Promise<Result>,
-): Promise<Result> {
-  const original = connection.executeQuery;
-  const execute: Execute = original.bind(connection);
-  const done = work(execute);
-  const ended = done.then(restore, restore);
-  connection.executeQuery = (...args) => ended.then(() => execute(...args));
-  return done;
-
-  function restore(): void {
-    connection.executeQuery = original;
   }
 }
 

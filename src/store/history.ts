@@ -58,9 +58,10 @@ export interface HistoryRequest {
 type Row = Record<'id' | 'at' | 'author' | 'user' | 'kind', string> &
   Record<'type' | 'identity' | 'sid' | 'other' | 'before' | 'after', string | null>;
 
-export async function readHistory({ database, catalogs }: Store, request: HistoryRequest): Promise<HistoryPage> {
+export async function readHistory(store: Store, request: HistoryRequest): Promise<HistoryPage> {
+  const session = store.replica ?? store.database;
   const { object, sid, author, since, until, after, limit } = request;
-  const catalog = await catalogs.read(database);
+  const catalog = await store.catalogs.read(session);
   const given = [
     object?.type,
     object?.id,
@@ -70,10 +71,10 @@ export async function readHistory({ database, catalogs }: Store, request: Histor
     until?.toISOString(),
     after,
   ];
-  const rows = await database.query<Row>(
+  const rows = await session.query<Row>(
     `select h.id::text, floor(extract(epoch from changed_at) * 1000)::text as at, author, database_user as user, kind,
             object_type as type, object_id as identity, sid, other_sid as other, before::text, after::text
-     from ${database.schema}.acl_history h
+     from ${session.schema}.acl_history h
      where ($1::text is null or (object_type = $1 and object_id = $2))
        and ($3::text is null or sid = $3 or other_sid = $3)
        and ($4::text is null or author = $4)

@@ -1,7 +1,8 @@
 import { type RawBuilder, type SqlBool, sql } from 'kysely';
 import { AclError } from '../model/errors.js';
 import type { IdType } from '../model/object-identity.js';
-import type { Store } from './store.js';
+import { sqlStateOf } from './database-error.js';
+import { read, type Store } from './store.js';
 import { type WhereRequest, where } from './where.js';
 
 export interface ObjectPage {
@@ -20,9 +21,9 @@ export async function listObjects(store: Store, { after, limit, ...request }: Li
   const schema = sql.raw(store.database.schema);
   const id = sql`o.object_id_identity`;
   const granted = await where(store, { ...request, column: { expression: id, idType: 'stored' } });
-  const rows = await store.database
-    .run<{ id: string }>(
-      sql`select ${id}::text as id
+  const rows = await read<{ id: string }>(
+    store,
+    sql`select ${id}::text as id
           from ${schema}.acl_object_identity o
           where o.object_id_class = (select id from ${schema}.acl_class where class = ${request.type})
             and ${after === undefined ? sql`true` : sql`${id} > ${after}`}
@@ -30,13 +31,12 @@ export async function listObjects(store: Store, { after, limit, ...request }: Li
             and ${granted}
           order by ${id}
           limit ${sql.lit(limit + 1)}`,
-    )
-    .catch((error: unknown) => {
-      // Only a cursor can fail to be a number, and only where the column is a bigint.
-      const state = ((error as AclError).cause as { code?: string } | undefined)?.code;
-      if (state !== '22P02' && state !== '22003') throw error;
-      throw new AclError('INVALID_ARGUMENT', 'options.after must be the next of an earlier page.', { cause: error });
-    });
+  ).catch((error: unknown) => {
+    // Only a cursor can fail to be a number, and only where the column is a bigint.
+    const state = sqlStateOf((error as AclError).cause);
+    if (state !== '22P02' && state !== '22003') throw error;
+    throw new AclError('INVALID_ARGUMENT', 'options.after must be the next of an earlier page.', { cause: error });
+  });
   const ids = rows.slice(0, limit).map((row) => row.id);
   return { ids, next: rows.length > limit ? (ids.at(-1) as string) : null };
 }

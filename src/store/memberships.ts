@@ -4,7 +4,7 @@ import { parse } from '../model/parse.js';
 import { checkSid, describeSid, type Sid, storedSid } from '../model/sid.js';
 import { checkText } from '../model/text.js';
 import { resolveSids } from './sids.js';
-import type { Store } from './store.js';
+import { migrated, type Store } from './store.js';
 import { takeTurns } from './turns.js';
 import { type Write, write } from './write.js';
 
@@ -68,7 +68,7 @@ export class Memberships {
 
   async #follow(start: Sid, from: string, to: string, options: unknown): Promise<Sid[]> {
     const transitive = parse(optionsSchema, options, 'options')?.transitive ?? false;
-    const { database } = this.#store;
+    const database = await migrated(this.#store);
     const { schema } = database;
     const rows = await database.query<{ principal: boolean; sid: string }>(
       `with recursive reached (id) as (

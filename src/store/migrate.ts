@@ -17,8 +17,14 @@ export interface MigrateOptions {
 }
 
 /** Gives the statements that it ran. */
-export function migrate(database: Database, declared: DeclaredSettings, options: MigrateOptions): Promise<string[]> {
+export async function migrate(
+  database: Database,
+  declared: DeclaredSettings,
+  options: MigrateOptions,
+): Promise<string[]> {
   const { schemaName } = database;
+  // With nothing to do it takes no lock, and so works for a role that can only read.
+  if ((await pendingSql(database, schemaName, declared, options)).length === 0) return [];
   return database.atomically(async (session) => {
     // A lock that ends with the transaction, so that it works through PgBouncer.
     await session.query('select pg_advisory_xact_lock(hashtextextended($1, 0))::text', [`kysely-acl ${schemaName}`]);

@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { callerKey } from '../model/caller.js';
 import type { Question } from '../model/catalog.js';
 import { ask, type IdColumn, type Listing, type Plan } from './predicate.js';
-import type { Store } from './store.js';
+import { read, type Store } from './store.js';
 
 /** Up to this many ids, looking each one up is about as fast as any other plan, and does not depend on luck. */
 const FEW_IDS = 10_000;
@@ -55,7 +55,8 @@ async function probe(store: Store, listing: Listing, groups: Question[][], colum
                        ) then ' uuids' end)
                 from (select ${sql.join(sizes, sql` + `)} offset 0) estimate (size))`;
   });
-  const [row] = await store.database.run<{ probes: string; settings: string | null }>(
+  const [row] = await read<{ probes: string; settings: string | null }>(
+    store,
     sql`select concat_ws(',', ${sql.join(probes)}) as probes, (select value::text from ${schema}.acl_settings) as settings`,
   );
   store.catalogs.from(row?.settings);

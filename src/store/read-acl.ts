@@ -3,7 +3,7 @@ import { ObjectIdentity } from '../model/object-identity.js';
 import { type Sid, storedSid } from '../model/sid.js';
 import { queryRow } from './database.js';
 import { ENTRY_COLUMNS, parseEntry } from './rows.js';
-import type { Store } from './store.js';
+import { migrated, type Store } from './store.js';
 
 /** An object's own ACL, without what it inherits. */
 export interface ObjectAcl<Custom extends string = string, Type extends string = string> {
@@ -60,9 +60,9 @@ export async function readAcl({ database, catalogs }: Store, object: ObjectIdent
   };
 }
 
-export async function readChildren({ database, catalogs }: Store, object: ObjectIdentity): Promise<ObjectIdentity[]> {
+export async function readChildren(store: Store, object: ObjectIdentity): Promise<ObjectIdentity[]> {
+  const database = await migrated(store);
   const { schema } = database;
-  if (!catalogs.last) await catalogs.read(database);
   const rows = await database.query<{ type: string; id: string }>(
     `select c.class as type, o.object_id_identity::text as id
      from ${schema}.acl_object_identity o

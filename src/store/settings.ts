@@ -55,11 +55,11 @@ export async function selectSettings(session: Session, lock: '' | 'for update' =
   return row?.value;
 }
 
-/** One statement with no parameters, so that it can also be printed. */
+/** One statement with no parameters, so that it can also be printed. It keeps fields that a later version adds. */
 export function saveSettingsSql(schema: string, { semantics, permissions }: Settings, redefinitions: number): string {
   const json = JSON.stringify({ version: MIGRATIONS.length, redefinitions, semantics, permissions });
-  return `insert into ${schema}.acl_settings (value) values ('${json.replaceAll("'", "''")}')
-on conflict (singleton) do update set value = excluded.value`;
+  return `insert into ${schema}.acl_settings as s (value) values ('${json.replaceAll("'", "''")}')
+on conflict (singleton) do update set value = s.value::jsonb || excluded.value::jsonb`;
 }
 
 /**

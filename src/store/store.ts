@@ -1,11 +1,15 @@
+import type { RawBuilder } from 'kysely';
 import type { ObjectTypes } from '../model/object-types.js';
 import type { Database } from './database.js';
 import type { OwnWrites } from './own-writes.js';
+import type { Replica } from './replica.js';
 import type { CatalogSource } from './settings.js';
 
-/** What every part of one `Acl` shares. `acl.using(trx)` differs only in its database. */
+/** What every part of one `Acl` shares. `acl.using(trx)` differs only in its database, and has no replica. */
 export interface Store {
   readonly database: Database;
+  /** Where reads go, except those that a write is likely to build on. */
+  readonly replica?: Replica | undefined;
   readonly catalogs: CatalogSource;
   readonly ownWrites: OwnWrites;
   readonly types: ObjectTypes;
@@ -14,4 +18,16 @@ export interface Store {
   readonly adminAuthority: string;
   readonly sharedWithSpring: boolean;
   readonly changeLogRetentionMs: number;
+}
+
+/** Runs a read that is put together from parts. */
+export function read<Row>({ database, replica }: Store, statement: RawBuilder<unknown>): Promise<Row[]> {
+  const { sql, parameters } = statement.compile(database.handle.withoutPlugins());
+  return (replica ?? database).query(sql, parameters);
+}
+
+/** The database, once it is known to have the schema that this version expects. */
+export async function migrated({ database, catalogs }: Store): Promise<Database> {
+  await catalogs.read(database);
+  return database;
 }

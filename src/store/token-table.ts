@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { CheckedCaller } from '../model/caller.js';
-import { countChanged, type Session } from './database.js';
+import { countChanged, queryRow, type Session } from './database.js';
+import type { Store } from './store.js';
 
 /** Tokens are hashed here, so that none reaches the database or a log of statements. */
 function hashOf(token: string): string {
@@ -20,14 +21,18 @@ export async function insertToken(
   );
 }
 
-export async function findToken(session: Session, token: string): Promise<CheckedCaller | undefined> {
-  const [row] = await session.query<{ caller: string }>(
-    `select json_build_object('name', name, 'authorities', authorities, 'level', level)::text as caller
-     from ${session.schema}.acl_token
-     where hash = decode($1, 'hex') and expires_at > statement_timestamp()`,
+export async function findToken({ database, catalogs }: Store, token: string): Promise<CheckedCaller | undefined> {
+  const { settings, caller } = await queryRow<Record<'settings' | 'caller', string | null>>(
+    database,
+    `select (select value::text from ${database.schema}.acl_settings) as settings,
+            (select json_build_object('name', name, 'authorities', authorities, 'level', level)::text
+             from ${database.schema}.acl_token
+             where hash = decode($1, 'hex') and expires_at > statement_timestamp()) as caller`,
     [hashOf(token)],
   );
-  return row && JSON.parse(row.caller);
+  // A newer schema may have more to say about a token.
+  catalogs.from(settings);
+  return caller === null ? undefined : JSON.parse(caller);
 }
 
 function deleteWhere(session: Session, condition: string, parameters: unknown[]): Promise<number> {

@@ -18,7 +18,7 @@ export interface WhereRequest {
 
 /** A condition that is never null, and true for exactly the rows on which the caller has the permission. */
 export async function where(store: Store, request: WhereRequest): Promise<RawBuilder<SqlBool>> {
-  const { catalogs, database } = store;
+  const { catalogs, database, replica } = store;
   const known = catalogs.last;
   try {
     const condition = known && (await build(store, known, request));
@@ -27,7 +27,7 @@ export async function where(store: Store, request: WhereRequest): Promise<RawBui
     // Either may only mean that the settings have changed since they were last read.
     if (!(error instanceof AclError && ['UNKNOWN_PERMISSION', 'SETTINGS_CONFLICT'].includes(error.code))) throw error;
   }
-  return build(store, await catalogs.read(database), request);
+  return build(store, await catalogs.read(replica ?? database), request);
 }
 
 async function build(store: Store, catalog: Catalog, request: WhereRequest): Promise<RawBuilder<SqlBool>> {

@@ -4,6 +4,7 @@ import { type Acl, storeOf } from '../acl.js';
 import { invalid } from '../model/errors.js';
 import { parse } from '../model/parse.js';
 import { checkText } from '../model/text.js';
+import { migrated } from '../store/store.js';
 import { deleteExpiredTokens, deleteToken, deleteTokensOf, findToken, insertToken } from '../store/token-table.js';
 import { checkIssue, invalidToken, type Tokens } from './tokens.js';
 
@@ -21,16 +22,18 @@ const SHAPE = /^acl_[\w-]{43}$/;
 
 /** Random tokens, kept as hashes beside the ACLs. Each `verify` is one statement, so a revoke works at once. */
 export function createOpaqueTokens(options: { readonly acl: Acl }): OpaqueTokens {
-  const { database } = storeOf(parse(z.strictObject({ acl: z.unknown() }), options, 'options').acl, 'options.acl');
+  const store = storeOf(parse(z.strictObject({ acl: z.unknown() }), options, 'options').acl, 'options.acl');
+  // Deleting is safe whatever the schema's version, and a revoke must not be refused.
+  const { database } = store;
   return {
     async issue(given, issueOptions) {
       const { caller, expiresInSeconds } = checkIssue(given, issueOptions);
       const token = `acl_${randomBytes(32).toString('base64url')}`;
-      await insertToken(database, token, caller, expiresInSeconds);
+      await insertToken(await migrated(store), token, caller, expiresInSeconds);
       return token;
     },
     async verify(token) {
-      const caller = typeof token === 'string' && SHAPE.test(token) && (await findToken(database, token));
+      const caller = typeof token === 'string' && SHAPE.test(token) && (await findToken(store, token));
       if (!caller) throw invalidToken('is unknown, expired or revoked');
       return caller;
     },

@@ -4,6 +4,7 @@ import { Kysely, PostgresDialect, sql } from 'kysely';
 import { authority, createAcl, objectIdentity, principal } from 'kysely-acl';
 import pg from 'pg';
 import { test as base, expect, inject } from 'vitest';
+import { until } from './until.js';
 
 export const databaseUrl = inject('databaseUrl');
 
@@ -43,11 +44,17 @@ export class World {
   statements: string[] = [];
   #handles = [];
   #schemas = new Set([this.schema]);
-  db = this.connect();
+  #url: string;
+  db: Kysely<unknown>;
+
+  constructor(url = databaseUrl) {
+    this.#url = url;
+    this.db = this.connect();
+  }
 
   /** Another pool, as another process would have. */
   connect(poolOptions = {}, plugins = [], dialectOn = (pool) => new PostgresDialect({ pool })) {
-    const pool = new pg.Pool({ connectionString: databaseUrl, application_name: this.schema, ...poolOptions });
+    const pool = new pg.Pool({ connectionString: this.#url, application_name: this.schema, ...poolOptions });
     pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
     const log = ({ query }) => void this.statements.push(query.sql);
     const db = new Kysely({ dialect: dialectOn(pool), plugins, log });
@@ -90,10 +97,7 @@ export class World {
   /** Resolves once one of this world's connections is waiting for a lock. */
   async someoneWaits() {
     const waiting = `select 1 from pg_stat_activity where application_name = '${this.schema}' and wait_event_type = 'Lock'`;
-    for (let tries = 0; (await this.sql(waiting)).length === 0; tries++) {
-      if (tries === 1000) throw new Error('Nobody waited for a lock.');
-      await sleep(10);
-    }
+    await until(async () => (await this.sql(waiting)).length > 0);
   }
 
   async close() {
@@ -101,6 +105,10 @@ export class World {
     await this.sql(`select pg_terminate_backend(pid) from pg_stat_activity
                     where application_name = '${this.schema}' and state like 'idle in transaction%'`);
     for (const schema of this.#schemas) await sql`drop schema if exists ${sql.id(schema)} cascade`.execute(this.db);
+    await this.disconnect();
+  }
+
+  async disconnect() {
     await Promise.race([Promise.all(this.#handles.map((db) => db.destroy())), sleep(2000, 0, { ref: false })]);
   }
 }

@@ -1,0 +1,19 @@
+import { test } from './fixtures.js';
+import { faultsOf, storm } from './storm/storm.js';
+
+test('every guarantee holds while backends, the server, the network and writers fail', async ({
+  world,
+  server,
+  relay,
+}) => {
+  await storm(world, {
+    url: relay.url,
+    rounds: 3,
+    faults: faultsOf(world, server, world.db, relay),
+    readers: {
+      uncached: {},
+      strict: { cache: { timeoutMs: 500 } },
+      bounded: { cache: { maxStalenessMs: 200, timeoutMs: 500 } },
+    },
+  });
+});

@@ -1,0 +1,56 @@
+import { signature } from './cells.js';
+
+const tally = (items) =>
+  Object.fromEntries([...new Set(items)].sort().map((key) => [key, items.filter((item) => item === key).length]));
+
+/** Holds the journals to the ledgers. Gives what went wrong, by kind, and how much happened. */
+export function judge(events, ledgers, readers) {
+  const of = (kind) => events.filter((event) => event.kind === kind);
+  const keyOf = ({ cell, version }) => signature(cell, version);
+  const [committed, second] = ledgers.map((names) => new Set(names));
+  const begun = new Map(of('begun').map((event) => [keyOf(event), event.at]));
+  const [writes, reads] = [of('write'), of('read')];
+  const acknowledged = writes.filter(({ outcome }) => outcome === 'acknowledged');
+
+  const boundOf = ({ mode }) => (readers[mode].cache?.maxStalenessMs ?? 0) + (readers[mode].replica?.maxLagMs ?? 0);
+  const missedBy = (read, boundMs) =>
+    acknowledged.some(
+      ({ cell, version, at }) => cell === read.cell && version > read.versions[0] && at < read.start - boundMs,
+    );
+  const wasWritten = ({ cell, versions: [version], end }) =>
+    version === 0 || (committed.has(signature(cell, version)) && begun.get(signature(cell, version)) < end);
+  const isWhole = ({ cell, versions: [version, inherited], odd }) =>
+    version === inherited && odd === (cell % 2 === 1 && version % 2 === 1);
+
+  const faults = {
+    lostWrites: acknowledged.filter((write) => !committed.has(keyOf(write))),
+    halfAppliedWrites: [...committed, ...second].filter((key) => committed.has(key) !== second.has(key)),
+    refusedButStored: writes.filter((write) => write.outcome === 'refused' && committed.has(keyOf(write))),
+    tornReads: reads.filter((read) => !isWhole(read)),
+    readsOfNoCommit: reads.filter((read) => !wasWritten(read)),
+    staleReads: reads.filter((read) => missedBy(read, boundOf(read))),
+    wrongGrants: of('barred').filter(({ granted }) => granted !== false),
+    strangeErrors: of('error').filter(({ code }) => !['DATABASE_ERROR', 'WRITE_CONFLICT'].includes(code)),
+    endlessRetries: of('retry').filter(({ attempt }) => attempt >= 5),
+  };
+  const counts = {
+    writes: { begun: begun.size, committed: committed.size, ...tally(writes.map(({ outcome }) => outcome)) },
+    acknowledged: tally(acknowledged.map(({ way }) => way)),
+    retries: of('retry').length,
+    reads: tally(reads.map(({ mode }) => mode)),
+    cachedReads: tally(reads.filter(({ hits }) => hits > 0).map(({ mode }) => mode)),
+    staleWithinBound: reads.filter((read) => missedBy(read, 0)).length,
+    onStandby: 10 * of('ten on the standby').length,
+    barredChecks: of('barred').length,
+    errors: of('error').length,
+    administered: tally(of('administered').map(({ result }) => result)),
+  };
+  return {
+    faults: Object.fromEntries(
+      Object.entries(faults)
+        .filter(([, cases]) => cases.length > 0)
+        .map(([kind, cases]) => [kind, cases.slice(0, 3)]),
+    ),
+    counts,
+  };
+}
