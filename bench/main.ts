@@ -5,6 +5,8 @@ import { sql } from 'kysely';
 import { startPostgres } from '../test/support/postgres-server.js';
 import { chart } from './chart.js';
 import { checks } from './checks.js';
+import { concurrency } from './concurrency.js';
+import { disk } from './disk.js';
 import { type Figure, fallsShort, table } from './figure.js';
 import { imports } from './import.js';
 import { lists } from './lists.js';
@@ -16,7 +18,7 @@ import { Workload } from './workload.js';
 import { writes } from './writes.js';
 
 // Writes leave dead rows behind, and rules turn on AsyncLocalStorage, which slows every promise: so they come last.
-const SECTIONS = { memory, checks, lists, peers, imports, writes, rules };
+const SECTIONS = { disk, memory, checks, lists, peers, imports, concurrency, writes, rules };
 
 const USAGE = `Usage: npm run bench -- [options]
   --documents N    the size of the workload, from 10000 (default 1000000)

@@ -1,5 +1,5 @@
 -- The decision as SQL, for acl.where and listObjects. Every function is STABLE, so it reads the snapshot of the
--- statement that calls it. src/store/predicate.ts puts them together.
+-- statement that calls it. src/store/listing/predicate.ts puts them together.
 
 -- Which classes have ever had children of which. It saves a walk down the tree from asking each of a million leaves
 -- for its children. Stale and repeated rows are harmless, so there is no unique key for writers to queue on.

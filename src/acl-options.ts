@@ -8,7 +8,7 @@ import type { Semantics } from './model/permission.js';
 import { permissionsSchema, semanticsSchema } from './model/settings.js';
 import { checkText } from './model/text.js';
 import { type AnyKysely, isHandle } from './store/database.js';
-import type { ReplicaOptions } from './store/replica.js';
+import type { ReplicaOptions } from './store/reading/replica.js';
 
 export interface AclOptions<Custom extends string = never, Objects = Record<string, unknown>> {
   readonly db: AnyKysely;

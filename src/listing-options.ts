@@ -7,7 +7,7 @@ import { parse, storableDate } from './model/parse.js';
 import { checkSid, type Sid } from './model/sid.js';
 import { checkText, show } from './model/text.js';
 import type { HistoryRequest } from './store/history.js';
-import type { IdColumn } from './store/predicate.js';
+import type { IdColumn } from './store/listing/predicate.js';
 
 export interface WhereOptions<Type extends string = string> {
   readonly type: Type;

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { createAcl } from 'kysely-acl';
 import { createOpaqueTokens } from 'kysely-acl/tokens';
 import { expect } from 'vitest';
-import { MIGRATIONS } from '../src/store/settings.js';
+import { MIGRATIONS } from '../src/store/schema/settings.js';
 import { ANA, BO, bo, expectCode, folder, range, report, test } from './support/fixtures.js';
 import { createSpringTables } from './support/spring-schema.js';
 

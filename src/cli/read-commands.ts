@@ -4,7 +4,7 @@ import { MAX_DEPTH } from '../model/decision.js';
 import { AclError } from '../model/errors.js';
 import type { ObjectIdentity } from '../model/object-identity.js';
 import { describeSid } from '../model/sid.js';
-import type { ObjectAcl } from '../store/read-acl.js';
+import type { ObjectAcl } from '../store/reading/read-acl.js';
 import {
   callerOf,
   checkOf,

@@ -6,7 +6,7 @@ import type { ObjectTypes } from '../model/object-types.js';
 import { checkPermissions } from '../model/permission.js';
 import type { Sid } from '../model/sid.js';
 import { checkText, show } from '../model/text.js';
-import type { ImportRow } from '../store/staging.js';
+import type { ImportRow } from '../store/transfer/staging.js';
 import { DAMAGED, guard, unguard } from './columns.js';
 import { parseDate } from './dates.js';
 import type { CsvRecord } from './records.js';

@@ -1,4 +1,4 @@
-import type { ImportRow } from '../store/staging.js';
+import type { ImportRow } from '../store/transfer/staging.js';
 
 export type Table = ImportRow['table'];
 

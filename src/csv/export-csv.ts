@@ -8,7 +8,7 @@ import { type Acl, storeOf } from '../acl.js';
 import { AclError, asAclError } from '../model/errors.js';
 import { callback, parse } from '../model/parse.js';
 import { printable } from '../model/text.js';
-import { exportRows } from '../store/export-rows.js';
+import { exportRows } from '../store/transfer/export-rows.js';
 import { cellsOf } from './cells.js';
 import { LAYOUTS, type Table } from './columns.js';
 import type { Progress } from './import-csv.js';

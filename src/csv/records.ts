@@ -38,6 +38,26 @@ function isRowLike(line: string, delimiter: string): boolean {
   return cells.length >= 3 && cells.some(isKeyword);
 }
 
+interface Reading extends Omit<Header, 'line'> {
+  readonly known: readonly string[];
+  /** The required columns that it lacks, and the number that it has. */
+  readonly missing: string[];
+  readonly found: number;
+}
+
+/** A line as the header of each kind of file, with each delimiter. */
+function readingsOf(line: string): Reading[] {
+  return [',', ';', '\t', '|'].flatMap((delimiter) =>
+    Object.entries(LAYOUTS).map(([table, { required, optional }]) => {
+      const known = [...required, ...optional];
+      const nameOf = (cell: string): string => known.find((name) => squeezed(name) === cell) ?? cell;
+      const columns = line.split(delimiter).map(squeezed).map(nameOf);
+      const missing = required.filter((name) => !columns.includes(name));
+      return { table: table as Table, delimiter, columns, known, missing, found: required.length - missing.length };
+    }),
+  );
+}
+
 /** The header says which kind of file this is, and which delimiter it uses. Whatever stands above it is a title. */
 async function findHeader(source: Source): Promise<Header> {
   let start = '';
@@ -48,25 +68,13 @@ async function findHeader(source: Source): Promise<Header> {
   let closest = { missing: [] as string[], found: 1, line: 1 };
   const lines = start.split(/\r\n|\r|\n/, HEADER_WITHIN);
   for (const [index, text] of lines.entries()) {
-    for (const delimiter of [',', ';', '\t', '|']) {
-      const cells = text.split(delimiter);
-      for (const [table, { required, optional }] of Object.entries(LAYOUTS)) {
-        const known = [...required, ...optional];
-        const columns = cells.map((cell) => known.find((name) => squeezed(name) === squeezed(cell)) ?? squeezed(cell));
-        const missing = required.filter((name) => !columns.includes(name));
-        const [found, line] = [required.length - missing.length, index + 1];
-        const stray =
-          missing.length === 0 ? lines.slice(0, index).findIndex((above) => isRowLike(above, delimiter)) : -1;
-        if (stray >= 0)
-          throw faultAt(
-            source,
-            stray + 1,
-            `This looks like a row, but stands above the header on line ${line}. Move it.`,
-          );
-        if (missing.length === 0)
-          return checkHeader(source, { table: table as Table, line, delimiter, columns }, known);
-        if (found > closest.found) closest = { missing, found, line };
-      }
+    for (const { known, missing, found, ...reading } of readingsOf(text)) {
+      const line = index + 1;
+      if (found > closest.found) closest = { missing, found, line };
+      if (missing.length > 0) continue;
+      const stray = lines.slice(0, index).findIndex((above) => isRowLike(above, reading.delimiter));
+      if (stray < 0) return checkHeader(source, { ...reading, line }, known);
+      throw faultAt(source, stray + 1, `This looks like a row, but stands above the header on line ${line}. Move it.`);
     }
   }
   if (closest.missing.length > 0)

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Catalog } from '../model/catalog.js';
 import type { AclNode } from '../model/decision.js';
-import { type ChangeReport, type Position, readChanges } from '../store/change-log.js';
 import type { Session } from '../store/database.js';
 import { inTime } from '../store/in-time.js';
-import type { LoadRequest } from '../store/load.js';
+import { type ChangeReport, type Position, readChanges } from '../store/reading/change-log.js';
+import type { LoadRequest } from '../store/reading/load.js';
 import type { Store } from '../store/store.js';
 import { channels } from '../telemetry.js';
 import { AclCache, UNKNOWN } from './acl-cache.js';

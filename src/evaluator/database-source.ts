@@ -1,6 +1,6 @@
 import type { Session } from '../store/database.js';
-import { load } from '../store/load.js';
-import type { CatalogSource } from '../store/settings.js';
+import { load } from '../store/reading/load.js';
+import type { CatalogSource } from '../store/schema/settings.js';
 import type { Store } from '../store/store.js';
 import { batching } from './batching.js';
 import { type AclSource, type Inquiry, settle } from './inquiry.js';

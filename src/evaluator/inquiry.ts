@@ -1,7 +1,7 @@
 import type { Catalog } from '../model/catalog.js';
 import type { AclNode } from '../model/decision.js';
 import type { Subject } from '../model/subject.js';
-import type { LoadRequest } from '../store/load.js';
+import type { LoadRequest } from '../store/reading/load.js';
 
 /** What is known of one caller and some objects, at one moment. */
 export interface View {

@@ -4,8 +4,8 @@ import { invalid } from '../model/errors.js';
 import type { ObjectIdentity } from '../model/object-identity.js';
 import { type PermissionCheck, union } from '../model/permission.js';
 import { checkSid, type Sid, sidKey } from '../model/sid.js';
-import { candidatesFor } from '../store/candidates.js';
-import { load } from '../store/load.js';
+import { candidatesFor } from '../store/listing/candidates.js';
+import { load } from '../store/reading/load.js';
 import type { Store } from '../store/store.js';
 
 export interface SidPage {

@@ -4,7 +4,7 @@ import { show } from '../model/text.js';
 import { channels } from '../telemetry.js';
 import { type Execute, exclusively, rollBack } from './connection.js';
 import { isRetryable, toAclError, transactionEnded } from './database-error.js';
-import { asIdentifier } from './schema-name.js';
+import { asIdentifier } from './schema/schema-name.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: Kysely is invariant in its tables, and the library needs none of them.
 export type AnyKysely = Kysely<any>;

@@ -3,10 +3,10 @@ import { AclError } from '../model/errors.js';
 import { parse } from '../model/parse.js';
 import { checkSid, describeSid, type Sid, storedSid } from '../model/sid.js';
 import { checkText } from '../model/text.js';
-import { resolveSids } from './sids.js';
 import { migrated, type Store } from './store.js';
-import { takeTurns } from './turns.js';
-import { type Write, write } from './write.js';
+import { resolveSids } from './writing/sids.js';
+import { takeTurns } from './writing/turns.js';
+import { type Write, write } from './writing/write.js';
 
 export interface MembershipOptions {
   /** Follows memberships all the way, instead of one step. */

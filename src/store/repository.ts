@@ -7,10 +7,10 @@ import type { Target } from '../model/object-types.js';
 import { isRecord } from '../model/parse.js';
 import type { Sid } from '../model/sid.js';
 import { show } from '../model/text.js';
-import { applyChanges } from './apply-changes.js';
-import { type ObjectAcl, readAcl, readChildren } from './read-acl.js';
+import { type ObjectAcl, readAcl, readChildren } from './reading/read-acl.js';
 import type { Store } from './store.js';
-import { write } from './write.js';
+import { applyChanges } from './writing/apply-changes.js';
+import { write } from './writing/write.js';
 
 const MAX_CHANGES = 1_000_000;
 

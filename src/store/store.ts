@@ -1,9 +1,9 @@
 import type { RawBuilder } from 'kysely';
 import type { ObjectTypes } from '../model/object-types.js';
 import type { Database } from './database.js';
-import type { OwnWrites } from './own-writes.js';
-import type { Replica } from './replica.js';
-import type { CatalogSource } from './settings.js';
+import type { Replica } from './reading/replica.js';
+import type { CatalogSource } from './schema/settings.js';
+import type { OwnWrites } from './writing/own-writes.js';
 
 /** What every part of one `Acl` shares. `acl.using(trx)` differs only in its database, and has no replica. */
 export interface Store {

@@ -2,9 +2,9 @@ import { sql } from 'kysely';
 import { checkCaller } from '../../src/model/caller.js';
 import { ObjectTypes } from '../../src/model/object-types.js';
 import { Database } from '../../src/store/database.js';
-import { listObjects } from '../../src/store/list-objects.js';
-import { CatalogSource } from '../../src/store/settings.js';
-import { where } from '../../src/store/where.js';
+import { listObjects } from '../../src/store/listing/list-objects.js';
+import { where } from '../../src/store/listing/where.js';
+import { CatalogSource } from '../../src/store/schema/settings.js';
 
 /** Every way in which a listing can run. Users cannot choose, so tests reach past the public API. */
 export const PLANS = {

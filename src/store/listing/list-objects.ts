@@ -1,0 +1,50 @@
+import { type RawBuilder, type SqlBool, sql } from 'kysely';
+import { AclError } from '../../model/errors.js';
+import type { IdType } from '../../model/object-identity.js';
+import { sqlStateOf } from '../database-error.js';
+import { read, type Store } from '../store.js';
+import { type WhereRequest, where } from './where.js';
+
+export interface ObjectPage {
+  readonly ids: string[];
+  /** Pass it as `after` for the next page. It is `null` only when there are no more. */
+  readonly next: string | null;
+}
+
+export interface ListRequest extends Omit<WhereRequest, 'column'> {
+  readonly after: string | undefined;
+  readonly limit: number;
+}
+
+/** `where`, on the table of ACLs itself. */
+export async function listObjects(store: Store, { after, limit, ...request }: ListRequest): Promise<ObjectPage> {
+  const schema = sql.raw(store.database.schema);
+  const id = sql`o.object_id_identity`;
+  const granted = await where(store, { ...request, column: { expression: id, idType: 'stored' } });
+  const rows = await read<{ id: string }>(
+    store,
+    sql`select ${id}::text as id
+          from ${schema}.acl_object_identity o
+          where o.object_id_class = (select id from ${schema}.acl_class where class = ${request.type})
+            and ${after === undefined ? sql`true` : sql`${id} > ${after}`}
+            and ${fits(schema, sql`${id}::text`, store.types.idTypeOf(request.type))}
+            and ${granted}
+          order by ${id}
+          limit ${sql.lit(limit + 1)}`,
+  ).catch((error: unknown) => {
+    // Only a cursor can fail to be a number, and only where the column is a bigint.
+    const state = sqlStateOf((error as AclError).cause);
+    if (state !== '22P02' && state !== '22003') throw error;
+    throw new AclError('INVALID_ARGUMENT', 'options.after must be the next of an earlier page.', { cause: error });
+  });
+  const ids = rows.slice(0, limit).map((row) => row.id);
+  return { ids, next: rows.length > limit ? (ids.at(-1) as string) : null };
+}
+
+/** Leaves out the ids that a check would not find, or would refuse. */
+function fits(schema: RawBuilder<unknown>, id: RawBuilder<unknown>, idType: IdType | undefined): RawBuilder<SqlBool> {
+  if (idType === 'bigint') return sql`${schema}.acl_integer(${id}) is not null`;
+  if (idType === 'integer') return sql`${schema}.acl_integer(${id}) between -2147483648 and 2147483647`;
+  const isCanonical = sql<SqlBool>`not (${schema}.acl_is_uuid(${id}) and ${id} collate "C" ~ '[A-F]')`;
+  return idType === 'uuid' ? sql`${schema}.acl_is_uuid(${id}) and ${isCanonical}` : isCanonical;
+}

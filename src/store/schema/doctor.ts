@@ -1,0 +1,134 @@
+import type { Catalog } from '../../model/catalog.js';
+import { MAX_DEPTH } from '../../model/decision.js';
+import { union } from '../../model/permission.js';
+import type { Store } from '../store.js';
+import { checkSchemaObjects } from './doctor-schema.js';
+
+export interface Diagnosis {
+  /** A note is worth knowing, and is no fault. */
+  readonly severity: 'problem' | 'note';
+  readonly code: string;
+  readonly summary: string;
+  readonly remedy: string;
+  readonly count: number;
+  /** The first `limit` of them. */
+  readonly examples: string[];
+}
+
+type Probe = Omit<Diagnosis, 'count' | 'examples'> & { /** Gives one `example` for each case. */ readonly sql: string };
+
+export async function diagnose({ database, catalogs }: Store, limit: number): Promise<Diagnosis[]> {
+  const catalog = await catalogs.read(database);
+  const found = await checkSchemaObjects(database);
+  for (const { sql, ...finding } of probesFor(database.schema, catalog)) {
+    const rows = await database.query<{ example: string; count: number }>(
+      `select example, count(*) over ()::integer as count from (${sql}) cases (example) order by 1 limit $1`,
+      [limit],
+    );
+    if (rows[0]) found.push({ ...finding, count: rows[0].count, examples: rows.map(({ example }) => example) });
+  }
+  return found;
+}
+
+function probesFor(schema: string, catalog: Catalog): Probe[] {
+  const objects = `${schema}.acl_object_identity o join ${schema}.acl_class c on c.id = o.object_id_class`;
+  const object = `c.class || ':' || o.object_id_identity`;
+  const entries = `select concat(${object}, case when e.granting then ' grants' else ' denies' end, ' mask ', e.mask::bigint & 4294967295,
+                                 ' to ', case when s.principal then 'principal ' else 'authority ' end, s.sid)
+                   from ${objects} join ${schema}.acl_entry e on e.acl_object_identity = o.id join ${schema}.acl_sid s on s.id = e.sid
+                   where ${schema}.acl_is_live(e.expires_at)`;
+  const rooted = `with recursive rooted (id, depth) as (
+                    select id, 1 from ${schema}.acl_object_identity where parent_object is null
+                    union all
+                    select o.id, depth + 1 from rooted join ${schema}.acl_object_identity o on o.parent_object = rooted.id
+                  )`;
+
+  const always: Probe[] = [
+    {
+      severity: 'problem',
+      code: 'PARENT_CYCLE',
+      summary: 'objects are their own ancestors, so checks on them and below them can fail',
+      remedy: 'Detach one object of each cycle: kysely-acl set-parent OBJECT none',
+      sql: `${rooted}, above (start, id) as (
+              select o.id, parent_object from ${schema}.acl_object_identity o
+              where not exists (select from rooted where id = o.id)
+                and exists (select from ${schema}.acl_object_identity where parent_object = o.id)
+              union
+              select start, parent_object from above join ${schema}.acl_object_identity using (id)
+            )
+            select ${object} from ${objects} join above on above.start = o.id and above.id = o.id`,
+    },
+    {
+      severity: 'problem',
+      code: 'TOO_DEEP',
+      summary: `objects are the first below ${MAX_DEPTH} levels, so checks on them can fail`,
+      remedy: 'Move each higher: kysely-acl set-parent OBJECT PARENT',
+      sql: `${rooted} select ${object} from ${objects} join rooted on rooted.id = o.id where depth = ${MAX_DEPTH + 1}`,
+    },
+    {
+      severity: 'problem',
+      code: 'MEMBERSHIP_CYCLE',
+      summary: 'authorities are members of themselves, so each in the cycle holds all the others',
+      remedy: 'Remove one link of each cycle: kysely-acl member remove --authority NAME AUTHORITY',
+      sql: `with recursive reached (start, id) as (
+              select member, authority from ${schema}.acl_membership join ${schema}.acl_sid on id = member where not principal
+              union
+              select start, authority from reached join ${schema}.acl_membership on member = id
+            )
+            select sid from reached join ${schema}.acl_sid using (id) where start = id`,
+    },
+    {
+      severity: 'problem',
+      code: 'UNKNOWN_BITS',
+      summary: 'entries have bits without a name, which a permission added later would inherit',
+      remedy: 'Name each bit with kysely-acl migrate --permission NAME=BIT, or revoke it',
+      sql: `${entries} and e.mask & ~(${union(catalog.permissions.map(([, bit]) => bit)) | 0})::bigint <> 0`,
+    },
+    {
+      severity: 'problem',
+      code: 'UPPER_CASE_UUID',
+      summary: 'objects have a UUID in upper case, which no check finds',
+      remedy: 'Store them in lower case, if no other program depends on their spelling',
+      sql: `select ${object} from ${objects} where ${schema}.acl_is_uuid(o.object_id_identity::text) and o.object_id_identity::text ~ '[ABCDEF]'`,
+    },
+    {
+      severity: 'problem',
+      code: 'UNRECORDED_NESTING',
+      summary: 'pairs of types were nested while the triggers were off, so listings miss objects',
+      remedy: `Run: insert into ${schema}.acl_nesting select distinct c.object_id_class, p.object_id_class from ${schema}.acl_object_identity c join ${schema}.acl_object_identity p on p.id = c.parent_object`,
+      sql: `select (select class from ${schema}.acl_class where id = child) || ' under ' || (select class from ${schema}.acl_class where id = parent)
+            from (select o.object_id_class, p.object_id_class
+                  from ${schema}.acl_object_identity o join ${schema}.acl_object_identity p on p.id = o.parent_object
+                  except select * from ${schema}.acl_nesting) pair (child, parent)`,
+    },
+  ];
+  if (catalog.semantics !== 'spring') return always;
+
+  return [
+    ...always,
+    {
+      severity: 'problem',
+      code: 'NO_OWNER',
+      summary: 'ACLs have no owner, so Spring cannot read them',
+      remedy: 'Give each one: kysely-acl set-owner OBJECT NAME',
+      sql: `select ${object} from ${objects} where o.owner_sid is null`,
+    },
+    {
+      severity: 'note',
+      code: 'BITWISE_COMBINED_MASK',
+      summary: "entries have a combined mask, which under 'bitwise' would grant or deny each of its bits",
+      remedy: 'Before switching, replace each with the single permissions that it should give, or revoke it',
+      sql: `${entries} and bit_count(e.mask::bit(32)) > 1`,
+    },
+    {
+      severity: 'note',
+      code: 'BITWISE_DENIAL_WINS',
+      summary: "grants can come before a denial now, which under 'bitwise' would always win",
+      remedy: 'Before switching, revoke the grant or the denial, or grant to the principals who should keep access',
+      sql: `${entries} and e.granting and exists (
+              select from ${schema}.acl_entry d join ${schema}.acl_sid ds on ds.id = d.sid
+              where d.acl_object_identity = o.id and not d.granting and d.mask = e.mask and ${schema}.acl_is_live(d.expires_at)
+                and case when d.sid = e.sid then d.ace_order > e.ace_order else not ds.principal and not s.principal end)`,
+    },
+  ];
+}

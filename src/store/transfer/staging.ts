@@ -1,0 +1,145 @@
+import { audits, type Terms } from '../../model/entry.js';
+import { AclError, type AclErrorCode } from '../../model/errors.js';
+import type { ObjectIdentity } from '../../model/object-identity.js';
+import type { Sid } from '../../model/sid.js';
+import type { Write } from '../writing/write.js';
+
+export type ImportRow =
+  | {
+      readonly table: 'objects';
+      readonly object: ObjectIdentity;
+      readonly parent: ObjectIdentity | undefined;
+      readonly inherits: boolean;
+      /** `undefined` leaves the owner as it is. */
+      readonly owner: Sid | null | undefined;
+    }
+  | ({
+      readonly table: 'entries';
+      readonly object: ObjectIdentity;
+      readonly sid: Sid;
+      readonly order: number | undefined;
+    } & Terms)
+  | { readonly table: 'memberships'; readonly sid: Sid; readonly authority: string };
+
+// `place` orders the rows, and leads back to a file and a line.
+const COLUMNS = {
+  objects: {
+    type: 'text',
+    id: 'text',
+    parent_type: 'text',
+    parent_id: 'text',
+    inherits: 'boolean',
+    sets_owner: 'boolean',
+    principal: 'boolean',
+    name: 'text',
+  },
+  entries: {
+    type: 'text',
+    id: 'text',
+    principal: 'boolean',
+    name: 'text',
+    mask: 'integer',
+    granting: 'boolean',
+    audit_success: 'boolean',
+    audit_failure: 'boolean',
+    expires_at: 'timestamptz',
+    ace_order: 'integer',
+  },
+  memberships: { principal: 'boolean', name: 'text', authority: 'text' },
+} as const;
+
+type Table = keyof typeof COLUMNS;
+
+const BATCH_SIZE = 10_000;
+
+function valuesOf(row: ImportRow): unknown[] {
+  if (row.table === 'memberships') return [row.sid.kind === 'principal', row.sid.name, row.authority];
+  const { type, id } = row.object;
+  if (row.table === 'objects') {
+    const { parent, inherits, owner } = row;
+    return [
+      type,
+      id,
+      parent?.type,
+      parent?.id,
+      inherits,
+      owner !== undefined,
+      owner && owner.kind === 'principal',
+      owner?.name,
+    ];
+  }
+  const { sid, mask, granting, expiresAt, order } = row;
+  const audited = [audits(row, 'success'), audits(row, 'failure')];
+  const expiry = expiresAt === undefined ? null : new Date(expiresAt).toISOString();
+  return [type, id, sid.kind === 'principal', sid.name, mask | 0, granting, ...audited, expiry, order];
+}
+
+/** An import's rows in temporary tables, where they can come in any order and take no memory here. */
+export class Staging {
+  readonly write: Write;
+  readonly counts: Record<Table, number> = { objects: 0, entries: 0, memberships: 0 };
+  readonly #describe: (place: number) => string;
+  readonly #batches: Record<Table, unknown[][]> = { objects: [], entries: [], memberships: [] };
+  readonly #temporary: string[] = [];
+
+  constructor(write: Write, describe: (place: number) => string) {
+    this.write = write;
+    this.#describe = describe;
+  }
+
+  async open(): Promise<void> {
+    for (const [table, columns] of Object.entries(COLUMNS)) {
+      const typed = Object.entries(columns).map(
+        ([name, type]) => `${name} ${type}${type === 'text' ? ' collate "C"' : ''}`,
+      );
+      await this.write.query(`create temporary table acl_import_${table} (place double precision, ${typed})`);
+      this.#temporary.push(`pg_temp.acl_import_${table}`);
+    }
+  }
+
+  /** Gives a promise, which must be awaited, only when a batch is full. */
+  add(place: number, row: ImportRow): Promise<void> | undefined {
+    this.counts[row.table]++;
+    return this.#batches[row.table].push([place, ...valuesOf(row)]) < BATCH_SIZE ? undefined : this.#flush(row.table);
+  }
+
+  async finish(): Promise<void> {
+    for (const table of Object.keys(COLUMNS) as Table[]) await this.#flush(table);
+    await this.write.query(`analyze ${this.#temporary}`);
+  }
+
+  /** Keeps a query's result as `pg_temp.acl_import_<name>`. */
+  async derive(name: string, query: string): Promise<void> {
+    await this.write.query(`create temporary table acl_import_${name} as ${query}`);
+    await this.write.query(`analyze pg_temp.acl_import_${name}`);
+    this.#temporary.push(`pg_temp.acl_import_${name}`);
+  }
+
+  /** Refuses the import if the query finds a row. It gives that row's `place`, and perhaps an `other` that it clashes with. */
+  async refuse(code: AclErrorCode, reason: string, query: string, parameters?: readonly unknown[]): Promise<void> {
+    const [fault] = await this.write.query<{ place: number | null; other?: number }>(
+      `select * from (${query}) fault order by place limit 1`,
+      parameters,
+    );
+    if (!fault) return;
+    const other = fault.other === undefined ? '' : ` The other row is at ${this.#describe(Number(fault.other))}.`;
+    throw new AclError(
+      code,
+      `${fault.place === null ? 'The import' : this.#describe(Number(fault.place))}: ${reason}${other}`,
+    );
+  }
+
+  async close(): Promise<void> {
+    await this.write.query(`drop table ${this.#temporary}`);
+  }
+
+  async #flush(table: Table): Promise<void> {
+    const rows = this.#batches[table].splice(0);
+    if (rows.length === 0) return;
+    const types = ['float8', ...Object.values(COLUMNS[table])];
+    await this.write.query(
+      `insert into pg_temp.acl_import_${table} select * from unnest(${types.map((type, index) => `$${index + 1}::${type}[]`)})`,
+      types.map((_, column) => rows.map((row) => row[column] ?? null)),
+    );
+  }
+}

@@ -1,0 +1,125 @@
+import { type CheckedCaller, principalName } from '../../model/caller.js';
+import { type CheckedChange, entriesOf, type ObjectChange, type SpanningChange } from '../../model/check-change.js';
+import { Draft } from '../../model/draft.js';
+import { AclError } from '../../model/errors.js';
+import { principal } from '../../model/sid.js';
+import type { Subject } from '../../model/subject.js';
+import { WriteGuard } from '../../model/write-guard.js';
+import { countChanged, queryRow } from '../database.js';
+import { resolveClasses } from './classes.js';
+import { DraftReader, isCascade } from './read-draft.js';
+import { saveDraft } from './save-draft.js';
+import { lockSubject, removeSids, renameSids, resolveSids } from './sids.js';
+import { requireNoNewerTurns, takeTurns } from './turns.js';
+import type { Write } from './write.js';
+
+/** Makes the changes in order, as `caller` if there is one. Gives the number of expired entries purged. */
+export async function applyChanges(
+  write: Write,
+  changes: readonly CheckedChange[],
+  caller: CheckedCaller | undefined,
+): Promise<number> {
+  if (changes.some((change) => 'object' in change && changesShape(change))) await takeTurns(write, ['tree']);
+  let purged = 0;
+  for (const run of runsOf(changes)) {
+    if ('object' in run[0]) await changeObjects(write, run as ObjectChange[], caller);
+    else purged += await changeAcrossObjects(write, run as [SpanningChange], caller);
+  }
+  return purged;
+}
+
+/** A new object is a leaf, so only a move can close a cycle, or take an object out from under a cascade. */
+function changesShape(change: ObjectChange): boolean {
+  return change.action === 'setParent' || isCascade(change);
+}
+
+/** Splits changes into stretches that can each be made together. */
+function runsOf(changes: readonly CheckedChange[]): [CheckedChange, ...CheckedChange[]][] {
+  const kindOf = (change: CheckedChange): string => ('object' in change ? 'object' : change.action);
+  const runs: [CheckedChange, ...CheckedChange[]][] = [];
+  for (const change of changes) {
+    const run = runs.at(-1);
+    if (run && kindOf(run[0]) === kindOf(change)) run.push(change);
+    else runs.push([change]);
+  }
+  return runs;
+}
+
+async function guardFor(write: Write, caller: CheckedCaller, subject: Subject): Promise<WriteGuard> {
+  const sql = `select (extract(epoch from statement_timestamp()) * 1000)::text as now`;
+  const now = Number((await queryRow<{ now: string }>(write, sql)).now);
+  return new WriteGuard({ caller, subject, now, catalog: write.catalog, adminAuthority: write.store.adminAuthority });
+}
+
+async function changeObjects(
+  write: Write,
+  given: readonly ObjectChange[],
+  caller: CheckedCaller | undefined,
+): Promise<void> {
+  const name = caller && principalName(caller);
+  const changes = given.map((change) =>
+    change.action === 'create' && !change.owner && name !== undefined ? { ...change, owner: principal(name) } : change,
+  );
+  const entries = changes.flatMap(entriesOf);
+  if (entries.some(({ expiresAt }) => expiresAt !== undefined)) requireExpiryAllowed(write);
+
+  const owners = changes.flatMap((change) => ('owner' in change && change.owner ? [change.owner] : []));
+  const revoked = changes.flatMap((change) => (change.action === 'revoke' ? [change.sid] : []));
+  const sidIdOf = await resolveSids(write, [...owners, ...entries.map(({ sid }) => sid)], revoked);
+  // After resolveSids, which may have made the caller's own SID.
+  const subject = caller && (await lockSubject(write, caller));
+  const creatable = changes.filter(({ action }) => action === 'create' || action === 'put');
+  const classIdOf = await resolveClasses(
+    write,
+    creatable.map(({ object }) => object),
+  );
+
+  const draft = new Draft({ catalog: write.catalog, sidIdOf });
+  const reader = new DraftReader(write, draft);
+  await reader.readTree(changes, subject);
+  if (write.keepsSnapshot) await requireNoNewerTurns(write, reader.rowIds);
+  await reader.readEntries(changes, sidIdOf, subject);
+  draft.apply(changes, caller && subject && (await guardFor(write, caller, subject)));
+  await saveDraft(write, draft, classIdOf);
+}
+
+export function requireExpiryAllowed({ catalog, store }: Write): void {
+  if (catalog.semantics !== 'spring' || !store.sharedWithSpring) return;
+  throw new AclError(
+    'UNSAFE_EXPIRY',
+    'Spring ignores expiresAt, and erases it whenever it updates an ACL. If no Spring application shares these ' +
+      'tables, pass sharedWithSpring: false to createAcl.',
+  );
+}
+
+async function changeAcrossObjects(
+  write: Write,
+  changes: readonly [SpanningChange, ...SpanningChange[]],
+  caller: CheckedCaller | undefined,
+): Promise<number> {
+  const { action } = changes[0];
+  if (caller) (await guardFor(write, caller, await lockSubject(write, caller))).requireAdmin(`call ${action}`);
+  if (action === 'purgeExpired') return purgeExpired(write);
+  if (action === 'renameSid')
+    await renameSids(
+      write,
+      changes.filter((change) => change.action === 'renameSid'),
+    );
+  else
+    await removeSids(
+      write,
+      changes.flatMap((change) => ('sid' in change ? [change.sid] : [])),
+    );
+  return 0;
+}
+
+async function purgeExpired(write: Write): Promise<number> {
+  // These rows decide nothing, so their objects need no lock. One that a writer holds is left for next time.
+  return countChanged(
+    write,
+    `delete from ${write.schema}.acl_entry
+     where id in (select id from ${write.schema}.acl_entry
+                  where expires_at <= statement_timestamp()
+                  for update skip locked)`,
+  );
+}

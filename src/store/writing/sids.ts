@@ -1,0 +1,156 @@
+import type { CheckedCaller } from '../../model/caller.js';
+import { AclError } from '../../model/errors.js';
+import { describeSid, type Sid, sidKey, storedSid } from '../../model/sid.js';
+import { SidGraph, type Subject } from '../../model/subject.js';
+import { queryRow, type Session } from '../database.js';
+import { writeConflict } from '../database-error.js';
+import { namesOf } from '../reading/load.js';
+import { parseSid, type SidFields } from '../rows.js';
+import type { Write } from './write.js';
+
+function sidColumns(sids: Iterable<Sid>): [principal: boolean[], name: string[]] {
+  const distinct = [...new Map(Array.from(sids, (sid) => [sidKey(sid), sid])).values()];
+  return [distinct.map(({ kind }) => kind === 'principal'), distinct.map(({ name }) => name)];
+}
+
+/** Finds and locks the SIDs that exist. The result gives each one's row id. */
+async function lockSids(
+  session: Session,
+  sids: readonly Sid[],
+  strength: 'key share' | 'update',
+): Promise<Map<string, string>> {
+  if (sids.length === 0) return new Map();
+  const rows = await session.query<{ id: string; principal: boolean; sid: string }>(
+    `select s.id::text, s.principal, s.sid
+     from unnest($1::boolean[], $2::text[]) as wanted (principal, sid)
+     join ${session.schema}.acl_sid s using (principal, sid)
+     order by s.id
+     for ${strength} of s`,
+    sidColumns(sids),
+  );
+  return new Map(rows.map(({ id, principal, sid }) => [sidKey(storedSid(principal, sid)), id]));
+}
+
+/** Gives row ids for the `needed` SIDs, which are made if they are new, and for those `optional` ones that exist. */
+export async function resolveSids(
+  session: Session,
+  needed: readonly Sid[],
+  optional: readonly Sid[] = [],
+): Promise<(sid: Sid) => string | undefined> {
+  const ids = await lockSids(session, [...needed, ...optional], 'key share');
+  const missing = needed.filter((sid) => !ids.has(sidKey(sid)));
+  if (missing.length > 0) {
+    await session.query(
+      `insert into ${session.schema}.acl_sid (principal, sid)
+       select * from unnest($1::boolean[], $2::text[]) order by 1, 2
+       on conflict do nothing`,
+      sidColumns(missing),
+    );
+    for (const [key, id] of await lockSids(session, missing, 'key share')) ids.set(key, id);
+    if (missing.some((sid) => !ids.has(sidKey(sid)))) throw writeConflict();
+  }
+  return (sid) => ids.get(sidKey(sid));
+}
+
+/** The caller's SIDs, locked so that their memberships stay as they are until this transaction ends. */
+export async function lockSubject(session: Session, caller: CheckedCaller): Promise<Subject> {
+  const locked = new Set<string>();
+  // A membership may change while this waits for a lock, so read again until nothing new turns up.
+  for (;;) {
+    const { sids } = await queryRow<{ sids: string }>(
+      session,
+      `select to_json(${session.schema}.acl_load_sids($1))::text as sids`,
+      [namesOf(caller)],
+    );
+    const subject = new SidGraph((JSON.parse(sids) as SidFields[]).map(parseSid)).subjectOf(caller);
+    const unlocked = [...subject.keys()].filter((id) => !locked.has(id));
+    if (unlocked.length === 0) return subject;
+    await session.query(`select from ${session.schema}.acl_sid where id = any($1::bigint[]) order by id for share`, [
+      unlocked,
+    ]);
+    for (const id of unlocked) locked.add(id);
+  }
+}
+
+/** Removes SIDs with their entries and memberships. What they owned is left without an owner. */
+export async function removeSids({ schema, query, catalog }: Write, sids: readonly Sid[]): Promise<void> {
+  const ids = [...(await lockSids({ schema, query }, sids, 'update')).values()];
+  if (ids.length === 0) return;
+
+  if (catalog.semantics === 'spring') {
+    const [owner] = await query<{ principal: boolean; sid: string }>(
+      `select principal, sid from ${schema}.acl_sid s
+       where id = any($1::bigint[]) and exists (select from ${schema}.acl_object_identity where owner_sid = s.id)
+       limit 1`,
+      [ids],
+    );
+    if (owner) {
+      throw new AclError(
+        'OWNER_REQUIRED',
+        `${describeSid(storedSid(owner.principal, owner.sid))} owns ACLs, which Spring could not read without an ` +
+          'owner. Pass them on with setOwner() first.',
+      );
+    }
+  }
+
+  await query(
+    `update ${schema}.acl_object_identity
+     set owner_sid = case when owner_sid <> all($1::bigint[]) then owner_sid end
+     where id in (
+       select id from ${schema}.acl_object_identity
+       where id in (select id from ${schema}.acl_object_identity where owner_sid = any($1::bigint[])
+                    union
+                    select acl_object_identity from ${schema}.acl_entry where sid = any($1::bigint[]))
+       order by id
+       for no key update
+     )`,
+    [ids],
+  );
+  await query(`delete from ${schema}.acl_entry where sid = any($1::bigint[])`, [ids]);
+  await query(
+    `delete from ${schema}.acl_membership where member = any($1::bigint[]) or authority = any($1::bigint[])`,
+    [ids],
+  );
+  await query(`delete from ${schema}.acl_sid where id = any($1::bigint[])`, [ids]);
+}
+
+/** Renames SIDs, one after another. A name that is in use is refused: merging two SIDs would grant by accident. */
+export async function renameSids(session: Session, renames: readonly { sid: Sid; name: string }[]): Promise<void> {
+  const { schema } = session;
+  const involved = renames.flatMap(({ sid, name }) => [sid, { kind: sid.kind, name }]);
+  const ids = await lockSids(session, involved, 'update');
+  const unusedRows = await session.query<{ id: string }>(
+    `select id::text from unnest($1::bigint[]) as s (id)
+     where not exists (select from ${schema}.acl_entry where sid = s.id and ${schema}.acl_is_live(expires_at))
+       and not exists (select from ${schema}.acl_object_identity where owner_sid = s.id)
+       and not exists (select from ${schema}.acl_membership where member = s.id)
+       and not exists (select from ${schema}.acl_membership where authority = s.id)`,
+    [[...ids.values()]],
+  );
+  const unused = new Set(unusedRows.map(({ id }) => id));
+
+  const names = new Map<string, string>();
+  const displaced: string[] = [];
+  for (const { sid, name } of renames) {
+    const id = ids.get(sidKey(sid));
+    if (id === undefined || name === sid.name) continue;
+    const renamed = { kind: sid.kind, name };
+    const holder = ids.get(sidKey(renamed));
+    if (holder !== undefined && !unused.has(holder)) {
+      throw new AclError('SID_EXISTS', `${describeSid(renamed)} is in use. Remove it first, or choose another name.`);
+    }
+    if (holder !== undefined) displaced.push(holder);
+    ids.delete(sidKey(sid));
+    ids.set(sidKey(renamed), id);
+    names.set(id, name);
+  }
+
+  await session.query(`delete from ${schema}.acl_entry where sid = any($1::bigint[])`, [displaced]);
+  await session.query(`delete from ${schema}.acl_sid where id = any($1::bigint[])`, [displaced]);
+  const rename = `update ${schema}.acl_sid s set sid = n.name from unnest($1::bigint[], $2::text[]) as n (id, name)
+                  where s.id = n.id`;
+  const renamedIds = [...names.keys()];
+  // Names are unique row by row, so SIDs that trade names step aside first.
+  if (names.size > 1) await session.query(rename, [renamedIds, renamedIds.map(() => crypto.randomUUID())]);
+  await session.query(rename, [renamedIds, [...names.values()]]);
+}
