@@ -243,11 +243,11 @@ describe('batching', () => {
     await acl.repository.grant(doc, BO, 'read');
     const blocker = await world.db.startTransaction().execute();
     await world.sql('lock table ~.acl_entry', blocker);
-    const impatient = world.open({ db: world.connect({ statement_timeout: 2000 }) });
-    const error = await expectCode(impatient.hasPermission(bo, doc, 'read'), 'DATABASE_ERROR');
-    expect(error.cause.code).toBe('57014');
+    const failing = expectCode(acl.hasPermission(bo, doc, 'read'), 'DATABASE_ERROR');
+    await world.sql(`select pg_cancel_backend(${await world.someoneWaits()})`);
+    expect((await failing).cause.code).toBe('57014');
     await blocker.rollback().execute();
-    expect(await impatient.hasPermission(bo, doc, 'read')).toBe(true);
+    expect(await acl.hasPermission(bo, doc, 'read')).toBe(true);
   });
 });
 

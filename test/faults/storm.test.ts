@@ -1,7 +1,7 @@
 import { test } from './fixtures.js';
 import { faultsOf, storm } from './storm/storm.js';
 
-test('every guarantee holds while backends, the server, the network and writers fail', async ({
+test('every guarantee holds on one server, while it, the network and writers fail', async ({
   world,
   server,
   relay,

@@ -94,10 +94,10 @@ export class World {
     return this.sql(`select ${tables.map((t) => `array(select t::text from ~.${t} t order by 1) as ${t}`)}`, db);
   }
 
-  /** Resolves once one of this world's connections is waiting for a lock. */
+  /** Waits until one of this world's connections is waiting for a lock, and gives its backend's process id. */
   async someoneWaits() {
-    const waiting = `select 1 from pg_stat_activity where application_name = '${this.schema}' and wait_event_type = 'Lock'`;
-    await until(async () => (await this.sql(waiting)).length > 0);
+    const waiting = `select pid from pg_stat_activity where application_name = '${this.schema}' and wait_event_type = 'Lock'`;
+    return until(async () => (await this.sql(waiting))[0]?.pid);
   }
 
   async close() {

@@ -49,6 +49,8 @@ export async function startPgBouncer(server) {
     server_round_robin: 1,
     server_reset_query: 'discard all',
     server_reset_query_always: 1,
+    // A backend slows down with each of the hundreds of schemas that it has seen made and dropped.
+    server_lifetime: 2,
     server_login_retry: 0.1,
   };
   const lines = Object.entries(settings).map(([name, value]) => `${name} = ${value}`);
