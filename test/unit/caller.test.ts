@@ -26,7 +26,7 @@ test.for([
   ['a string of authorities', { name: 'ana', authorities: 'ROLE_ADMIN' }],
   ['an empty authority', { name: 'ana', authorities: [''] }],
 ])('%s is refused', ([, caller]) => {
-  expect(() => checkCaller(caller)).toThrow(/^INVALID_ARGUMENT/);
+  expect(() => checkCaller(caller)).toThrow(expect.objectContaining({ code: 'INVALID_ARGUMENT' }));
 });
 
 test('a caller presents at most 10,000 authorities', () => {

@@ -75,11 +75,11 @@ describe.each(['bitwise', 'spring'])('under %s semantics', (semantics) => {
   test('a walk takes 1,000 levels, and is an error beyond them or in a cycle', () => {
     const below = (levels) => tree(...Array(levels - 1).fill([]), [grant(ANA, READ)]);
     expect(ask(semantics, below(1000), 'read')).toBe(true);
-    expect(() => ask(semantics, below(1001), 'read')).toThrow(/^LIMIT_EXCEEDED/);
+    expect(() => ask(semantics, below(1001), 'read')).toThrow(expect.objectContaining({ code: 'LIMIT_EXCEEDED' }));
 
     const cycle = tree([], []);
     cycle.inheritsFrom.inheritsFrom = cycle;
-    expect(() => ask(semantics, cycle, 'read')).toThrow(/^CYCLE/);
+    expect(() => ask(semantics, cycle, 'read')).toThrow(expect.objectContaining({ code: 'CYCLE' }));
   });
 });
 

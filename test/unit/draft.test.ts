@@ -137,6 +137,13 @@ test('a move cannot close a cycle, but can break one', () => {
   expect(acl(2).depth()).toBe(2);
 });
 
+test('entries can be revoked in a cycle, also beside a move elsewhere', () => {
+  const { acl, apply } = read({ 1: 2, 2: 1, 3: null, 4: null });
+  apply(change('grant', 1, { sid: bo, permissions: 3 }));
+  apply(change('revoke', 1, { sid: bo, permissions: 'write' }), move(4, 3));
+  expect(masksOf(acl(1), bo)).toEqual([1]);
+});
+
 test('a tree has at most 1,000 levels, also when a later move lowers a new object', () => {
   const tree = () => read({ ...chain(999), top: null });
   const { acl, apply } = tree();

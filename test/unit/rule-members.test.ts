@@ -30,6 +30,7 @@ const beans = {
   policy: new Policy(),
   own: { bound: run.bind(null), contains: () => 'own', limit: 5 },
   names: ['ana'],
+  root: { id: 2 },
   text: 'abc',
   nothing: null,
   get late() {
@@ -42,11 +43,11 @@ const lines = (text) => text.trim().split(/\s*\n\s*/);
 test.for(
   lines(`
     #p0.id == 7 and #a1.id == 7 and #p8 != null and #p10 == null and #root != null and #root['id'] == 1
-    #root.authentication.name == 'ana' and #later.id + 1 == 8
+    #root.authentication.name == 'ana' and #later.id + 1 == 8 and @root.id == 2
     #row.a__b__ == 1 and #row.__a__b == 2 and #bare?.absent == null and #bare['absent'] == null
     'ab'.size == 2 and {1}.length == 1 and #set.size == 2 and ''.empty and !#set.empty and #set[1] == 'b'
     #policy['level'] == 3 and #policy?.['absent'] == null and #map?.absent == null and {1}?.absent == null
-    #row?.toString == null and (1)?.id == null and #row.none?.get(1 / 0) == null
+    #row?.toString == null and (1)?.toFixed == null and #row.none?.get(1 / 0) == null
     @policy.allows('ana') and !@policy.allows('bo') and @policy.level == 3 and @policy['level'] == 3
     @late.allows('ana') and @own.bound() and @own.contains(1) == 'own' and @own.contains(1).length() == 3
     @names.contains('ana') and @names.indexOf('ana') == 0 and @text.length() == 3 and @policy.mentionsNativeCode()

@@ -33,7 +33,7 @@ test.for(
     'ab'.matches('a.') and !'ab'.matches('a') and !'ab'.matches('b') and !'A'.matches('a') and '😀'.matches('.')
     #twoLines.matches('(?s)a.b') and !#twoLines.matches('a.b') and #twoLines.matches('(?is)A.B') and #twoLines.matches(#twoLines)
     '7'.matches('\d') and '! @_~'.matches('\!\ \@\_\~') and !'a'.matches('\.') and 'é'.matches('\p{L}')
-    #longestPattern.matches(#longestPattern)
+    #longestPattern.matches(#longestPattern) and '😁'.matches('[😀-😂]')
     {}.isEmpty() and !{1}.isEmpty() and {1, 2}.size() == 2 and {1, 2, 3}.getFirst() == 1 and {1, 2, 3}.getLast() == 3
     {1, 2}.contains(2) and !{1, 2}.contains(3) and {1, 2}.containsAll(#set) and !{1, 3}.containsAll(#set)
     {0, 1, 1, 0}.indexOf(1) == 1 and {0, 1, 1, 0}.lastIndexOf(1) == 2 and #set.get(1) == 2

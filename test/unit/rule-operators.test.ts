@@ -21,6 +21,7 @@ const variables = () => ({
   byBigint: new Map([[1n, 'a']]),
   bare: Object.assign(Object.create(null), { a: 1 }),
   likeList: { 0: 1, length: 1 },
+  likeDate: { getTime: () => 0 },
   money: new Money(),
   missing: undefined,
   nan: Number.NaN,
@@ -88,13 +89,13 @@ test.for(
   lines(`
     1 + 'a' == '1a' and 'a' + 1.5 == 'a1.5' and 5 % 3 == 2 and 5 * 0 == 0 and 0 / 5 == 0
     #half + 1 == 1.5 and 1 + #half == 1.5 and 1 / #half == 2 and 7 / (1 + 1.0) == 3.5
-    2 ^ -1 == 0.5 and 2 ^ 0 / 2 == 0 and 1 ^ 256 / 2 == 0 and 1 ^ 257 == 1 and 7 / -2 == -3 and 1000 / 300 == 3
+    2 ^ -1 == 0.5 and 2 ^ 0 / 2 == 0 and 1 ^ 256 / 2 == 0 and 1 ^ 257 / 2 == 0.5 and 7 / -2 == -3 and 1000 / 300 == 3
     2 ^ 255 + 1 != 2 ^ 255 and -(2 ^ 255) < 0 and 9007199254740993 / 2 == 4503599627370496
     kind(1 + 1) == 'number' and kind(1) == 'number' and kind(2 ^ 60) == 'bigint'
     kind(1.5) == 'number' and kind(-1.5) == 'number' and kind(1 + 1.5) == 'number' and kind(true ? 1.5 : 1) == 'number'
     (null ?: 1) == 1 and (0 ?: 1) == 0 and ('a' ?: 1) == 'a'
     (true && true && !false) and (false || false || true) and !(true and true and false) and (true or false and false)
-    8 / 2 / 2 == 2 and 2 * 3 ^ 2 == 18
+    8 / 2 / 2 == 2 and 2 * 3 ^ 2 == 18 and 'ab' matches 'a' + '.'
   `),
 )('%s', async (source) => {
   expect(await evaluate(source)).toBe(true);
@@ -116,6 +117,7 @@ test.for(
     {1} <= {1}
     'a' < true
     1 < #early
+    #likeDate < #early
     1 matches '1'
     1 between {0, 2, 3}
     'b' between 'ac'

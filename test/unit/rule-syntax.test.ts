@@ -56,3 +56,8 @@ test('a rule that is not a string is refused', async () => {
 test('only nesting counts towards the limit on levels', async () => {
   expect(await evaluate(Array(150).fill('(true)').join(' and '))).toBe(true);
 });
+
+test("an operator's word never names a function", async () => {
+  const security = createSecurity({ functions: { mod: () => true } });
+  await expect(security.evaluate('mod()', { authentication: { name: 'ana' } })).rejects.toThrow(/^INVALID_RULE/);
+});

@@ -43,7 +43,7 @@ test('a program may add a permission, and spell a recorded one in another case',
 test.for([{ semantics: 'bitwise' }, { permissions: { signoff: 128 } }, { permissions: { print: 32 } }])(
   '%j contradicts the database',
   (declared) => {
-    expect(() => mergeSettings(recorded, declared)).toThrow(/^SETTINGS_CONFLICT/);
+    expect(() => mergeSettings(recorded, declared)).toThrow(expect.objectContaining({ code: 'SETTINGS_CONFLICT' }));
   },
 );
 

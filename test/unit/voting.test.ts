@@ -45,6 +45,11 @@ describe.each(Object.entries(MANAGERS))('%s', (name, manager) => {
     }
   });
 
+  test("keeps a voter's failure as the cause", async () => {
+    const cause = new Error('down');
+    await expect(manager([{ vote: () => Promise.reject(cause) }]).isGranted(ballot)).rejects.toMatchObject({ cause });
+  });
+
   test('refuses a malformed ballot, and a list that is not of voters', async () => {
     const attributes = ['A', ['A', 1], Array(1)];
     for (const asked of [
@@ -67,6 +72,7 @@ test('only unanimous needs every attribute', async () => {
   const asked = { authentication: { name: 'ana', authorities: ['ROLE_A'] }, attributes: ['ROLE_A', 'ROLE_B'] };
   const answers = Object.values(MANAGERS).map((manager) => manager([roleVoter()]).isGranted(asked));
   expect(await Promise.all(answers)).toEqual([true, true, false]);
+  expect(await unanimous([roleVoter()]).isGranted({ ...asked, attributes: ['ROLE_A'] })).toBe(true);
 });
 
 test('consensus settles a tie by allowIfEqual, and anything else by weight', async () => {
@@ -74,6 +80,8 @@ test('consensus settles a tie by allowIfEqual, and anything else by weight', asy
     consensus(voters('grant grant deny'), { weights, allowIfEqual }).isGranted(ballot);
   for (const allowIfEqual of [true, false]) {
     expect(await granted([0.1, 0.2, 0.3], allowIfEqual)).toBe(allowIfEqual);
+    // These differ by exactly one part in 10 ** 12, which is the most that a tie allows.
+    expect(await granted([1e12 / 2 ** 41, 1e12 / 2 ** 41, (1e12 + 1) / 2 ** 40], allowIfEqual)).toBe(allowIfEqual);
     expect(await granted([1, 1, 2.001], allowIfEqual)).toBe(false);
     expect(await granted([1, 1, 1.999], allowIfEqual)).toBe(true);
     expect(await granted([1e-13, 1e-13, 3e-13], allowIfEqual)).toBe(false);
