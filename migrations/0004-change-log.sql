@@ -128,6 +128,19 @@ begin
   return unseen;
 end $$;
 
+-- Differs after each restart of the server. A backend's crash keeps the start time: on a primary it shows in where the
+-- recovery ended, and on a standby in the loss of the statistics, which before PostgreSQL 15 are too slow to read.
+create function {schema}.acl_incarnation() returns text
+language plpgsql stable parallel restricted
+as $$
+begin
+  return concat(date_part('epoch', pg_postmaster_start_time()), ' ', case
+    when not pg_is_in_recovery() then pg_last_wal_replay_lsn()::text
+    when current_setting('server_version_num')::integer >= 150000
+      then date_part('epoch', pg_stat_get_bgwriter_stat_reset_time())::text
+  end);
+end $$;
+
 -- Whether all the statement triggers that log changes are there, and on.
 create function {schema}.acl_is_logging() returns boolean
 language sql stable parallel restricted
@@ -149,11 +162,9 @@ as $$
 declare
   snapshot pg_snapshot := pg_current_snapshot();
   standby  boolean := pg_is_in_recovery();
-  -- After a restart, a failover or a restore, the same transaction ids may stand for other transactions. So they may
-  -- after a backend's crash, which keeps the start time, and shows only in where the recovery ended.
+  -- After a restart, a failover or a restore, the same transaction ids may stand for other transactions.
   origin   text := concat(case when standby then 's' else 'p' end, pg_typeof(null::{schema}.acl_change)::oid, ' ',
-                          date_part('epoch', pg_postmaster_start_time()), ' ',
-                          case when not standby then pg_last_wal_replay_lsn() end);
+                          {schema}.acl_incarnation());
   keys     text[] := '{}';
   settings text;
 begin
@@ -172,11 +183,11 @@ end $$;
 
 -- Fails unless this is the standby that was seen to have replayed that far. The position alone would not do: it is read
 -- after the statement has taken its snapshot.
-create function {schema}.acl_require_replayed(started numeric, lsn numeric) returns boolean
+create function {schema}.acl_require_replayed(incarnation text, lsn numeric) returns boolean
 language plpgsql stable parallel restricted
 as $$
 begin
-  if extract(epoch from pg_postmaster_start_time()) = started and pg_last_wal_replay_lsn() - '0/0' >= lsn then
+  if {schema}.acl_incarnation() = incarnation and pg_last_wal_replay_lsn() - '0/0' >= lsn then
     return true;
   end if;
   raise exception 'The standby has restarted, or another server has answered in its place';

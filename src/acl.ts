@@ -158,10 +158,9 @@ export class Acl<Custom extends string = string, Type extends string = string> e
     let acl = this.#byHandle.get(checkHandle(transaction, 'transaction'));
     if (!acl) {
       requireSameTenant(this.#store.database, transaction);
-      acl = new Acl(
-        { ...this.#store, replica: undefined, database: new Database(transaction, this.#store.database.schemaName) },
-        this.#onAudit,
-      );
+      const { handle, schemaName } = this.#store.database;
+      const database = transaction === handle ? this.#store.database : new Database(transaction, schemaName, true);
+      acl = new Acl({ ...this.#store, replica: undefined, database }, this.#onAudit);
       this.#byHandle.set(transaction, acl);
     }
     return acl;

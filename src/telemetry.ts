@@ -21,6 +21,7 @@ export interface TelemetryMessages {
     readonly method: string;
     readonly caller: Caller | undefined;
     readonly granted: boolean;
+    readonly filterObject?: unknown;
     readonly error?: unknown;
   };
   /** The calls of one tick have been to the database. */

@@ -119,3 +119,13 @@ test("one tenant's ACL refuses another tenant's transaction", async ({ db }) => 
     expect(() => acl.using(trx.withSchema('tenant_b'))).toThrow(/"tenant_b", and this ACL for "tenant_a"/);
   });
 });
+
+test('a write refuses to commit a transaction that was begun in SQL', async ({ acl, db, world }) => {
+  await db.connection().execute(async (held) => {
+    await acl.using(held).repository.grant(doc, BO, 'read');
+    await world.sql('begin', held);
+    await expectCode(acl.using(held).repository.grant(doc, BO, 'write'), 'INVALID_ARGUMENT', /begun in SQL/);
+    await world.sql('rollback', held);
+  });
+  expect(await acl.permissionsOf(bo, [doc])).toEqual([['read']]);
+});

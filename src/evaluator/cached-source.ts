@@ -214,7 +214,7 @@ export class CachedSource implements AclSource {
     const { database, replica } = this.#store;
     const since = this.#position;
     const from = (session: Session): Promise<ChangeReport> => readChanges(session, since, requests);
-    return this.#inTime(replica ? replica.tryStandby(from) : from(database));
+    return replica ? this.#inTime(replica.tryStandby(from)).catch(() => undefined) : this.#inTime(from(database));
   }
 
   #inTime<Result>(work: Promise<Result>): Promise<Result> {

@@ -2,7 +2,7 @@ import { CompiledQuery, type DatabaseConnection, type Kysely } from 'kysely';
 import { invalid } from '../model/errors.js';
 import { show } from '../model/text.js';
 import { channels } from '../telemetry.js';
-import { type Execute, exclusively, rollBack } from './connection.js';
+import { type Attempt, type Execute, inOwnTransaction, underSavepoint } from './atomic.js';
 import { isRetryable, toAclError, transactionEnded } from './database-error.js';
 import { asIdentifier } from './schema/schema-name.js';
 
@@ -17,14 +17,6 @@ export interface Session {
 }
 
 const MAX_ATTEMPTS = 5;
-
-// READ COMMITTED whatever the default is: each write locks first, and must then see what was committed meanwhile.
-const TRANSACTION = { begin: 'begin isolation level read committed', commit: 'commit', rollback: ['rollback'] };
-const SAVEPOINT = {
-  begin: 'savepoint kysely_acl',
-  commit: 'release savepoint kysely_acl',
-  rollback: ['rollback to savepoint kysely_acl', 'release savepoint kysely_acl'],
-};
 
 export function isHandle(db: unknown): db is AnyKysely {
   return typeof (db as AnyKysely | undefined)?.getExecutor === 'function';
@@ -43,9 +35,12 @@ export class Database implements Session {
   readonly handle: AnyKysely;
   readonly schemaName: string;
   readonly schema: string;
+  readonly #isLent: boolean;
   #ended = false;
 
-  constructor(handle: AnyKysely, schemaName: string) {
+  /** A handle is lent if it was given to `acl.using`. */
+  constructor(handle: AnyKysely, schemaName: string, isLent = false) {
+    this.#isLent = isLent;
     this.handle = handle;
     this.schemaName = schemaName;
     this.schema = asIdentifier(schemaName);
@@ -61,37 +56,38 @@ export class Database implements Session {
    * loses a race. It holds the connection throughout, so a rollback cannot undo one of the caller's own statements.
    */
   atomically<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    const ownsTransaction = !this.handle.isTransaction;
-    const { begin, commit, rollback } = ownsTransaction ? TRANSACTION : SAVEPOINT;
-    const attempts = async (connection: DatabaseConnection, execute: Execute): Promise<Result> => {
-      const session = { schema: this.schema, query: this.#queryBy(execute) };
+    const { handle, schema } = this;
+    const translate = (error: unknown): never => {
+      const failure = toAclError(error, schema);
+      this.#ended ||= failure.code === 'TRANSACTION_ENDED';
+      throw failure;
+    };
+    const sessionOn = (execute: Execute): Session => ({
+      schema,
+      query: async <Row>(sql: string, parameters: readonly unknown[] = []) =>
+        (await execute<Row>(CompiledQuery.raw(sql, parameters as unknown[])).catch(translate)).rows,
+    });
+    const retrying = async (attemptTo: Attempt): Promise<Result> => {
       for (let attempt = 1; ; attempt++) {
         try {
-          await session.query(begin);
-          const result = await work(session);
-          await session.query(commit);
-          return result;
+          return await attemptTo((execute) => work(sessionOn(execute))).catch(translate);
         } catch (error) {
-          // An ended transaction's connection may serve someone else by now.
-          const undone = !this.#ended && (await rollBack(connection, execute, rollback));
-          if (!undone || attempt === MAX_ATTEMPTS || !isRetryable(error, ownsTransaction)) throw error;
+          if (attempt === MAX_ATTEMPTS || !isRetryable(error, !handle.isTransaction)) throw error;
           channels.retry.publish({ schema: this.schemaName, attempt, error });
         }
       }
     };
-    return this.#withConnection((connection) => exclusively(connection, (execute) => attempts(connection, execute)));
+    if (handle.isTransaction) return this.#withConnection((connection) => underSavepoint(connection, retrying));
+    return this.#requireNoHiddenTransaction().then(() => inOwnTransaction(handle, retrying).catch(translate));
   }
 
-  #queryBy(execute: Execute): Session['query'] {
-    return async <Row>(sql: string, parameters: readonly unknown[] = []) => {
-      try {
-        return (await execute<Row>(CompiledQuery.raw(sql, parameters as unknown[]))).rows;
-      } catch (error) {
-        const failure = toAclError(error, this.schema);
-        this.#ended ||= failure.code === 'TRANSACTION_ENDED';
-        throw failure;
-      }
-    };
+  /** Kysely knows nothing of a `begin` that was sent as SQL, and a write's own commit would end that transaction. */
+  async #requireNoHiddenTransaction(): Promise<void> {
+    if (!this.#isLent) return;
+    // A local setting outlives its statement only inside a transaction.
+    await this.query(`select set_config('kysely_acl.open', 'yes', true)`);
+    if ((await this.query(`select 1 where current_setting('kysely_acl.open', true) = 'yes'`)).length === 0) return;
+    throw invalid('This connection is in a transaction that was begun in SQL. Use db.transaction() instead.');
   }
 
   async #withConnection<Result>(use: (connection: DatabaseConnection) => Promise<Result>): Promise<Result> {

@@ -27,33 +27,72 @@ test('a write whose backend ends after any one statement leaves nothing', async 
   expect((await acl.repository.read(doc)).entries).toHaveLength(2);
 });
 
+/** A pool of one whose network goes silent at the first statement that matches, for longer than its client waits. */
+function silentAt(statement, world, relay) {
+  let [pool, armed] = [undefined, true];
+  const db = world.connect({ connectionString: relay.url, max: 1, query_timeout: 2000 }, [], (made) => {
+    pool = made.on('connect', (client) => {
+      const query = client.query.bind(client);
+      client.query = (text, ...rest) => {
+        if (armed && statement.test(text)) {
+          armed = false;
+          relay.setSilent(true);
+        }
+        return query(text, ...rest);
+      };
+    });
+    return new PostgresDialect({ pool });
+  });
+  return { db, pool };
+}
+
+const INSERT = /^insert into \S+acl_entry/;
+
 test('a write that times out in the client is not committed by the next user of its connection', async ({
   acl,
   world,
   relay,
 }) => {
   await acl.repository.apply(chain(2));
-  let armed = true;
-  const db = world.connect({ connectionString: relay.url, max: 1, query_timeout: 1000 }, [], (pool) => {
-    pool.on('connect', (client) => {
-      const query = client.query.bind(client);
-      client.query = (text, ...rest) => {
-        if (armed && /^insert into \S+acl_entry/.test(text)) relay.setSilent(true);
-        return query(text, ...rest);
-      };
-    });
-    return new PostgresDialect({ pool });
-  });
-  const slow = world.open({ db });
-  await expectCode(slow.repository.apply(changes), 'DATABASE_ERROR', /timeout/);
-  armed = false;
+  const { db, pool } = silentAt(INSERT, world, relay);
+  await expectCode(world.open({ db }).repository.apply(changes), 'DATABASE_ERROR', /timeout/);
   relay.setSilent(false);
-
-  expect(await slow.hasPermission({ name: 'cy', authorities: [staff.name] }, doc, 'read')).toBe(false);
-  await slow.repository.grant(folder(1), BO, 'write');
+  await pool.query('commit');
+  await world.open({ db }).repository.grant(folder(1), BO, 'write');
   expect(await acl.repository.read(doc)).toBeUndefined();
   expect(await acl.hasPermission(bo, folder(2), 'write')).toBe(true);
 });
+
+test('a begin that times out leaves no transaction for later statements to vanish in', async ({
+  acl,
+  world,
+  relay,
+}) => {
+  await acl.repository.apply(chain(2));
+  const { db } = silentAt(/^start transaction/, world, relay);
+  await expectCode(world.open({ db }).repository.apply(changes), 'DATABASE_ERROR', /timeout/);
+  relay.setSilent(false);
+  await world.sql('create table ~.note ()', db);
+  expect(await world.sql('select * from ~.note')).toEqual([]);
+});
+
+test.for([
+  ['in the middle', INSERT, undefined],
+  ['at its very end', /^release savepoint/, 2],
+])(
+  "a write that times out %s of the caller's transaction is whole or absent, and the rest commits",
+  async ([, statement, entries], { acl, world, relay }) => {
+    await acl.repository.apply(chain(2));
+    const { db } = silentAt(statement, world, relay);
+    await db.transaction().execute(async (trx) => {
+      await world.sql('create table ~.note ()', trx);
+      await expectCode(acl.using(trx).repository.apply(changes), 'DATABASE_ERROR', /timeout/);
+      relay.setSilent(false);
+    });
+    expect(await world.sql('select * from ~.note')).toEqual([]);
+    expect((await acl.repository.read(doc))?.entries.length).toBe(entries);
+  },
+);
 
 test.for(['40001', '40P01', '23505'])(
   'a write that always meets %s is tried five times',

@@ -16,7 +16,10 @@ async function follower(world, replica, options = {}) {
   const db = world.connect();
   const acl = world.open({ db, replica, ...options });
   const routes = listen('replica');
-  const ask = async (object = doc) => [await acl.hasPermission(bo, object, 'read'), routes.at(-1).server];
+  const ask = async () => {
+    const before = routes.length;
+    return [await acl.hasPermission(bo, doc, 'read'), routes.slice(before).at(-1)?.server ?? 'memory'];
+  };
   const onStandby = () => until(async () => (await ask())[1] === 'standby');
   await onStandby();
   return { acl, db, ask, routes, onStandby };
@@ -37,6 +40,7 @@ test('checks, listings and the history come from the standby, and equal those of
   );
   const reading = world.open({ db, replica: { db: standby, maxLagMs: HOUR } });
   const routes = listen('replica');
+  await until(() => reading.hasPermission(bo, doc, 'read').then(() => routes.splice(0).at(-1).server === 'standby'));
   expect(await answersOf(reading)).toEqual(await answersOf(acl));
   expect(new Set(routes.map(({ server }) => server))).toEqual(new Set(['standby']));
 
@@ -112,25 +116,28 @@ test.for([false, { maxStalenessMs: HOUR }])(
     for (const _ of range(2)) expect(await ask()).toEqual([true, 'primary']);
     await replay.catchUp();
     await onStandby();
-    expect(await ask()).toEqual([true, 'standby']);
+    expect(await ask()).toEqual([true, cache ? 'memory' : 'standby']);
   },
 );
 
-test('a commit that is not yet flushed counts, where the connection commits that way', async ({
-  acl,
-  world,
-  replay,
-}) => {
-  await acl.repository.grant(doc, BO, 'read');
-  await replay.catchUp();
-  const db = world.connect({ options: '-c synchronous_commit=off' });
-  const hasty = world.open({ db, replica: { db: replay.db, maxLagMs: HOUR } });
-  for (const n of range(20)) {
-    await hasty.repository[n % 2 ? 'deny' : 'grant'](doc, BO, 'read');
-    expect(await hasty.hasPermission(bo, doc, 'read')).toBe(n % 2 === 0);
-    await sleep(25);
-  }
-});
+test.for(['the connection', 'the transaction'])(
+  'a commit that is not yet flushed counts, where %s commits that way',
+  async (scope, { acl, world, replay }) => {
+    await acl.repository.grant(doc, BO, 'read');
+    const db = world.connect(scope === 'the connection' ? { options: '-c synchronous_commit=off' } : {});
+    const hasty = world.open({ db, replica: { db: replay.db, maxLagMs: HOUR } });
+    const routes = listen('replica');
+    for (const n of range(6)) {
+      await replay.catchUp();
+      await until(() => hasty.hasPermission(bo, doc, 'read').then(() => routes.at(-1).server === 'standby'));
+      await db.transaction().execute(async (trx) => {
+        if (scope === 'the transaction') await world.sql('set local synchronous_commit = off', trx);
+        await hasty.using(trx).repository[n % 2 ? 'deny' : 'grant'](doc, BO, 'read');
+      });
+      expect(await hasty.hasPermission(bo, doc, 'read')).toBe(n % 2 === 0);
+    }
+  },
+);
 
 test('a cache on the standby sees transactions that commit out of order', async ({ acl, db, world, replay }) => {
   await acl.repository.apply(
@@ -244,4 +251,71 @@ test('a server that is further on in another history is never read', async ({ ac
     expect(await world.open({ db: promoted, replica: db }).hasPermission(bo, doc, 'read')).toBe(false);
     expect(routes.at(-1).error.message).toMatch(/not a standby of this database/);
   }
+});
+
+test('a standby that has followed another primary is not believed, even by a role that cannot see its timeline', async ({
+  acl,
+  world,
+  replay,
+  standby,
+}) => {
+  await acl.repository.grant(doc, BO, 'read');
+  await world.sql(`create role viewer; grant usage on schema ${world.schema} to viewer;
+                   grant select on all tables in schema ${world.schema} to viewer`);
+  await replay.catchUp();
+  const cascaded = await startStandby(standby);
+  onTestFinished(cascaded.stop);
+  const [asOwner, asViewer] = [{}, { options: '-c role=viewer' }].map((as) =>
+    world.connect({ connectionString: cascaded.url, ...as }),
+  );
+  await world.sql('select pg_promote()', replay.db);
+  await world.sql(`select pg_logical_emit_message(true, 'test', repeat('x', 2000000))`, replay.db);
+  await acl.repository.revoke(doc, BO);
+  const [{ lsn }] = await world.sql(`select pg_current_wal_flush_lsn() + 100000 as lsn`);
+  await until(async () => (await world.sql(`select pg_last_wal_replay_lsn() > '${lsn}' as past`, asOwner))[0].past);
+
+  for (const replica of [asOwner, asViewer])
+    expect(await world.open({ replica }).hasPermission(bo, doc, 'read')).toBe(false);
+  // Beside its own primary it is used.
+  const { ask } = await follower(world, { db: asOwner, maxLagMs: HOUR }, { db: replay.db });
+  expect(await ask()).toEqual([true, 'standby']);
+});
+
+test('after a crash on the standby, what it had replayed before is not taken for granted', async ({
+  acl,
+  world,
+  replay,
+  standby,
+}) => {
+  await acl.repository.grant(doc, BO, 'read');
+  await replay.catchUp();
+  const { ask, routes, onStandby } = await follower(world, {
+    db: world.connect({ connectionString: standby.url, maxUses: 1 }),
+    maxLagMs: HOUR,
+  });
+  const checkpointer = async () =>
+    (await world.sql(`select pid from pg_stat_activity where backend_type = 'checkpointer'`, replay.db))[0].pid;
+  const pid = await checkpointer();
+  process.kill(pid, 'SIGKILL');
+  await until(async () => (await checkpointer()) !== pid);
+  await replay.catchUp();
+  expect(await ask()).toEqual([true, 'primary']);
+  expect(routes.at(-1).error.message).toMatch(/has restarted/);
+  await onStandby();
+});
+
+test("a silent standby costs no answer with a cache whose time-out is shorter than the standby's", async ({
+  acl,
+  world,
+  replay,
+  relay,
+}) => {
+  await acl.repository.grant(doc, BO, 'read');
+  await replay.catchUp();
+  const replica = { db: world.connect({ connectionString: relay.url }), maxLagMs: HOUR, timeoutMs: HOUR };
+  const { acl: cached } = await follower(world, replica, { cache: { timeoutMs: 2000 } });
+  relay.setSilent(true);
+  await acl.repository.revoke(doc, BO);
+  expect(await cached.hasPermission(bo, doc, 'read')).toBe(false);
+  relay.setSilent(false);
 });

@@ -4,7 +4,7 @@ import type { AnyKysely, Database, Session } from '../database.js';
 import { sqlStateOf } from '../database-error.js';
 import { inTime } from '../in-time.js';
 import type { OwnWrites } from '../writing/own-writes.js';
-import { pinnedTo, primaryPosition, standbyPosition, type WalPosition } from './wal-position.js';
+import { type PrimaryPosition, pinnedTo, primaryPosition, standbyPosition } from './wal-position.js';
 
 export interface ReplicaOptions {
   /** A Kysely instance on a streaming standby of `db`. */
@@ -21,7 +21,7 @@ interface Moment {
   readonly commits: number;
 }
 
-interface Mark extends Moment, WalPosition {}
+interface Mark extends Moment, Omit<PrimaryPosition, 'snapshot'> {}
 
 /** How long to leave alone a standby that was behind, and one that failed. */
 const REST_MS = { behind: 20, failed: 1000 };
@@ -123,7 +123,7 @@ export class Replica implements Session {
   }
 
   async #setMark(moment: Moment): Promise<Mark> {
-    const { snapshot, ...position } = await this.#inTime(primaryPosition(this.#primary));
+    const { snapshot, ...position } = await this.#inTime(primaryPosition(this.#primary, this.#ownWrites.anyUnflushed));
     this.#ownWrites.noteEnded(snapshot);
     const usable = this.#marks.filter(({ at }) => at >= moment.at - this.#maxLagMs);
     // Thinned rather than cut, since the oldest are the first to be reached.
@@ -134,13 +134,18 @@ export class Replica implements Session {
   }
 
   async #followStandby(latest: Mark): Promise<void> {
-    const position = await this.#inTime(standbyPosition(this.#standby));
+    const marks = [latest, ...this.#marks];
+    const witnesses = marks.map(({ witness }) => witness);
+    const position = await this.#inTime(standbyPosition(this.#standby, witnesses));
     if (!position || position.history !== latest.history) {
-      const message = 'The replica is not a standby of this database on its present timeline. Check replica.db.';
+      const message =
+        'The replica is not a standby of this database on its present timeline. Check replica.db, or after a failover ' +
+        'run checkpoint on the primary and then on the standby.';
       throw new AclError('DATABASE_ERROR', message);
     }
-    for (const { history, lsn, at, commits } of [latest, ...this.#marks]) {
-      if (history !== position.history || lsn > position.lsn || covers(this.#reached, { at, commits })) continue;
+    for (const { history, lsn, witness, at, commits } of marks) {
+      const isReached = history === position.history && lsn <= position.lsn && position.witnesses.includes(witness);
+      if (!isReached || covers(this.#reached, { at, commits })) continue;
       this.#reached = { at, commits, session: pinnedTo(this.#standby, { ...position, lsn }) };
     }
     this.#marks = this.#marks.filter((mark) => !covers(this.#reached, mark));

@@ -7,6 +7,8 @@ const byInstance = new WeakMap<object, Map<string, OwnWrites>>();
 export class OwnWrites {
   /** Goes up whenever a write may have been committed. */
   commits = 0;
+  /** Set once a write is seen to commit without waiting for the log to be flushed. */
+  anyUnflushed = false;
   /** Users' transactions that hold a write. Kysely has no commit hook, so only a snapshot tells when they end. */
   readonly #open = new Set<bigint>();
 

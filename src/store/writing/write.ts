@@ -16,6 +16,7 @@ interface Start {
   xid: string;
   snapshot: string;
   isolation: string;
+  unflushed: boolean;
   previousAuthor: string | null;
 }
 
@@ -31,14 +32,16 @@ export async function write<Result>(
   const { database, catalogs, ownWrites } = store;
   try {
     return await database.atomically(async (session) => {
-      const { settings, xid, snapshot, isolation, previousAuthor } = await queryRow<Start>(
+      const { settings, xid, snapshot, isolation, unflushed, previousAuthor } = await queryRow<Start>(
         session,
         `select (select value::text from ${session.schema}.acl_settings) as settings,
                 pg_current_xact_id()::text as xid, pg_current_snapshot()::text as snapshot,
                 current_setting('transaction_isolation') as isolation,
+                current_setting('synchronous_commit') = 'off' as unflushed,
                 current_setting('kysely_acl.author', true) as "previousAuthor"`,
       );
       ownWrites.noteEnded(new Snapshot(snapshot));
+      ownWrites.anyUnflushed ||= unflushed;
       if (database.handle.isTransaction) ownWrites.noteOpen(BigInt(xid));
       const catalog = await catalogs.forWriting(session, settings);
       const setAuthor = (name: string): Promise<unknown> =>

@@ -1,5 +1,7 @@
 import { signature } from './cells.js';
 
+const EXPECTED = ['DATABASE_ERROR', 'WRITE_CONFLICT'];
+
 const tally = (items) =>
   Object.fromEntries([...new Set(items)].sort().map((key) => [key, items.filter((item) => item === key).length]));
 
@@ -30,7 +32,10 @@ export function judge(events, ledgers, readers) {
     readsOfNoCommit: reads.filter((read) => !wasWritten(read)),
     staleReads: reads.filter((read) => missedBy(read, boundOf(read))),
     wrongGrants: of('barred').filter(({ granted }) => granted !== false),
-    strangeErrors: of('error').filter(({ code }) => !['DATABASE_ERROR', 'WRITE_CONFLICT'].includes(code)),
+    strangeErrors: of('error').filter(({ code }) => !EXPECTED.includes(code)),
+    strangeRefusals: of('administered').filter(
+      ({ result }) => !['allowed', 'ACCESS_DENIED', ...EXPECTED].includes(result),
+    ),
     endlessRetries: of('retry').filter(({ attempt }) => attempt >= 5),
   };
   const counts = {
@@ -38,9 +43,9 @@ export function judge(events, ledgers, readers) {
     acknowledged: tally(acknowledged.map(({ way }) => way)),
     retries: of('retry').length,
     reads: tally(reads.map(({ mode }) => mode)),
-    cachedReads: tally(reads.filter(({ hits }) => hits > 0).map(({ mode }) => mode)),
+    cachedReads: tally(reads.filter(({ from }) => from.cache).map(({ mode }) => mode)),
     staleWithinBound: reads.filter((read) => missedBy(read, 0)).length,
-    onStandby: 10 * of('ten on the standby').length,
+    onStandby: tally(reads.filter(({ from }) => from.standby).map(({ mode }) => mode)),
     barredChecks: of('barred').length,
     errors: of('error').length,
     administered: tally(of('administered').map(({ result }) => result)),

@@ -49,7 +49,7 @@ export function faultsOf(world, server, db, relay) {
 
 /**
  * Lets several processes write and check through `url` while each of the `faults` happens `rounds` times, in a seeded
- * order. Fails if any guarantee broke, and gives the counts.
+ * order. It prints the counts, and fails if any guarantee broke.
  */
 export async function storm(world, { url, standbyUrl, readers, faults, rounds }) {
   const acl = await world.migrated({ permissions: cells.PERMISSIONS });
@@ -130,6 +130,7 @@ export async function storm(world, { url, standbyUrl, readers, faults, rounds })
   expect(Object.keys(counts.acknowledged)).toEqual(['apply', 'read committed', 'repeatable read', 'serializable']);
   expect(Object.keys(counts.reads)).toEqual(Object.keys(readers).sort());
   expect(Object.keys(counts.cachedReads)).toEqual(Object.keys(counts.reads).filter((mode) => readers[mode].cache));
+  expect(Object.keys(counts.onStandby)).toEqual(Object.keys(counts.reads).filter((mode) => readers[mode].replica));
   for (const count of [
     counts.errors,
     counts.staleWithinBound,
@@ -138,5 +139,4 @@ export async function storm(world, { url, standbyUrl, readers, faults, rounds })
   ]) {
     expect(count).toBeGreaterThan(0);
   }
-  return counts;
 }

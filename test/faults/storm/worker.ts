@@ -56,7 +56,8 @@ async function inTransaction(level, work) {
         outcome = 'in doubt';
       });
     return 'acknowledged';
-  } catch {
+  } catch (error) {
+    if (error instanceof AclError) note({ kind: 'error', code: error.code });
     return outcome;
   } finally {
     await client.end();
@@ -114,13 +115,17 @@ const byTransaction = ([first, second], { cell, version, way, random }) =>
   });
 
 function checking([mode, { replica, cache }], index) {
-  const standby = replica && { replica: { ...replica, db: connect(standbyUrl) } };
+  let onStandby = 0;
+  const countReads = ({ level, query }) => {
+    if (level === 'query' && query.sql.includes('acl_require_replayed')) onStandby++;
+  };
+  const standby = replica && { replica: { ...replica, db: connect(standbyUrl, countReads) } };
   // Its own handle, as another process would have: otherwise this one's writes would keep a bounded cache from resting.
   const checker = createAcl({ db: connect(url), schema, cache, ...standby });
   return repeat(10 + index, async (random) => {
     const cell = random.pick(cells.CELLS);
     const { report, page, flag } = cells.objectsOf(cell);
-    const start = now();
+    const [start, before] = [now(), { onStandby, hits: checker.cacheStats()?.hits }];
     const [held, leaked] = await Promise.allSettled([
       checker.permissionsOf({ name: readerOf(cell).name }, [report, page, flag]),
       checker.hasPermission(cells.barred, page, 'read'),
@@ -129,7 +134,8 @@ function checking([mode, { replica, cache }], index) {
     if (leaked.value !== undefined) note({ kind: 'barred', granted: leaked.value });
     if (held.value) {
       const [versions, odd] = [held.value.slice(0, 2).map(cells.versionOf), held.value[2].includes('read')];
-      note({ kind: 'read', mode, cell, versions, odd, start, end: now(), hits: checker.cacheStats()?.hits });
+      const from = { cache: checker.cacheStats()?.hits > before.hits, standby: onStandby > before.onStandby };
+      note({ kind: 'read', mode, cell, versions, odd, start, end: now(), from });
     }
     await sleep(random.below(40));
   });
@@ -158,11 +164,6 @@ const administering = () =>
     }
     await sleep(random.below(60));
   });
-
-let fromStandby = 0;
-subscribe('kysely-acl:replica', ({ server }) => {
-  if (server === 'standby' && ++fromStandby % 10 === 0) note({ kind: 'ten on the standby' });
-});
 
 await Promise.all([
   writing(2 * worker, byApply),
