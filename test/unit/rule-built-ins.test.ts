@@ -47,6 +47,7 @@ test.for([
   "hasRole('UNDECLARED')",
   "hasAuthority('x', 'y')",
   'permitAll(1)',
+  'isAnonymous(1)',
   'principal()',
   'hasRole',
   'toString()',
