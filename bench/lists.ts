@@ -35,9 +35,8 @@ export async function* lists(workload: Workload): AsyncGenerator<Figure> {
     const rows = await page();
     assert.deepEqual(await acl.filter(caller, rows, 'read', { type }), rows);
     assert.equal(rows.length, Math.min(50, await count(caller)));
-    yield workload.inRoundTrips(page, { name: `Newest 50, ${reader}`, required, aim });
-    if (required)
-      yield workload.inRoundTrips(() => page(acl), { name: `Newest 50, ${reader}, asking again`, required, aim });
+    yield workload.inRoundTrips(() => page(acl), { name: `Newest 50, ${reader}`, required, aim });
+    yield workload.inRoundTrips(page, { name: `Newest 50, ${reader}, with a probe each time`, required, aim });
   }
 
   const [withAcls, plain] = await compare([() => count(dense), () => counting.execute()], { rounds: 7, sliceMs: 150 });

@@ -1,6 +1,6 @@
 // Turns the library's channels into OpenTelemetry metrics and span events. Copy it, and call it once at start-up.
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { metrics, trace } from '@opentelemetry/api';
+import { metrics, type Span, trace } from '@opentelemetry/api';
 import type { TelemetryMessages } from 'kysely-acl';
 
 /** Call it after the SDK is set up. It gives a function that stops it. */
@@ -14,11 +14,17 @@ export function instrumentAcl(): () => void {
   const retries = meter.createCounter('acl.write.retries');
   const reads = meter.createCounter('acl.replica.reads');
 
+  // One event for each span, since a filter may refuse thousands of objects.
+  const marked = new WeakSet<Span>();
+
   // Names and ids stay out of the metrics, where each value would start a series of its own.
   const stops = [
     on('kysely-acl:decision', ({ granted, object }) => {
       decisions.add(1, { granted, type: object?.type });
-      if (!granted) trace.getActiveSpan()?.addEvent('acl.denied', { object: object?.toString() });
+      const span = trace.getActiveSpan();
+      if (granted || !span || marked.has(span)) return;
+      marked.add(span);
+      span.addEvent('acl.denied', { object: object?.toString() });
     }),
     on('kysely-acl:rule', ({ granted, method }) => rules.add(1, { granted, method })),
     on('kysely-acl:batch', ({ durationMs, error }) => batches.record(durationMs, { failed: error !== undefined })),

@@ -45,7 +45,9 @@ const cliOn =
 
 test('an operator can set up, change, question and trace ACLs', async ({ world }) => {
   const cli = cliOn(world.schema);
-  expect(await cli('check ana read Report:1', 2)).toMatch(/^kysely-acl: NOT_MIGRATED: .* Run kysely-acl migrate\.$/);
+  expect(await cli('check ana read Report:1', 2)).toMatch(
+    /^kysely-acl: NOT_MIGRATED: .*right database and schema, run kysely-acl migrate\.$/,
+  );
   await cli('migrate --check', 1);
   await cli('migrate --permission approve=32');
   await cli('migrate --check');
@@ -88,6 +90,8 @@ test('an operator can set up, change, question and trace ACLs', async ({ world }
 
   expect(await cli('revoke ana read Report:1')).toMatch(/^Nothing to revoke/);
   expect(await cli('revoke ana Report:1')).toMatch(/^Revoked everything/);
+  await cli('set-owner Report:1 none');
+  expect((await world.open().repository.read(report(1))).owner).toBeNull();
   expect(await cli('export out')).toMatch(/entries.csv +2\n/);
   await cli('member remove ana ROLE_STAFF');
   await cli('check ana read Report:1', 1);

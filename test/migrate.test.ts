@@ -79,9 +79,9 @@ test('every kind of call says so when the schema is absent, too old or too new',
   await expectAll('SCHEMA_TOO_NEW', /version 999.*Upgrade the package/);
   await expectCode(acl.migrate(), 'SCHEMA_TOO_NEW');
   await setVersion(1);
-  await expectAll('NOT_MIGRATED', /Run acl.migrate/);
+  await expectAll('NOT_MIGRATED', /run acl.migrate/);
   await world.sql(`drop schema ${world.schema} cascade`);
-  await expectAll('NOT_MIGRATED', /Run acl.migrate/);
+  await expectAll('NOT_MIGRATED', /run acl.migrate/);
 });
 
 test('recording a permission keeps the settings that a later version added', async ({ acl: _, world }) => {

@@ -44,7 +44,7 @@ test("the manual's writer can make every change, and its reader gets every answe
   for (const each of [reading, reading.primary]) expect(await answersOf(each)).toEqual(answers);
   expect(reading.cacheStats().hits).toBeGreaterThan(0);
   expect(await createOpaqueTokens({ acl: reading }).verify(token)).toMatchObject(bo);
-  await expectCode(reading.repository.grant(doc, BO, 'read'), 'DATABASE_ERROR', /permission denied.*Grant that/);
+  await expectCode(reading.repository.grant(doc, BO, 'read'), 'DATABASE_ERROR', /permission denied.*Use a role/);
   await expect(world.sql('delete from ~.acl_history', roles.writer)).rejects.toThrow(/permission denied/);
 });
 

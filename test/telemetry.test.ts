@@ -72,7 +72,7 @@ class OnDemand extends MetricReader {
   async onForceFlush() {}
 }
 
-test('the OpenTelemetry recipe counts, and puts each denial on the span of its own request', async ({
+test("the OpenTelemetry recipe counts, and puts a request's first denial on its own span", async ({
   acl,
   world,
   db,
@@ -103,6 +103,9 @@ test('the OpenTelemetry recipe counts, and puts each denial on the span of its o
     );
   await Promise.all([1, 2, 3].map(request));
   await request(1);
+  await trace
+    .getTracer('test')
+    .startActiveSpan('list', (span) => acl.filter(bo, [8, 9].map(report), 'read').finally(() => span.end()));
   await world.open({ replica: db }).hasPermission(bo, doc, 'read');
 
   const { scopeMetrics } = (await reader.collect()).resourceMetrics;
@@ -114,10 +117,10 @@ test('the OpenTelemetry recipe counts, and puts each denial on the span of its o
   );
   expect(Object.fromEntries(points)).toEqual({
     'acl.decisions true Report': 3,
-    'acl.decisions false Report': 2,
+    'acl.decisions false Report': 4,
     'acl.rules true open': 2,
     'acl.rules false open': 2,
-    'acl.batch.duration false': 3,
+    'acl.batch.duration false': 4,
     'acl.cache.lookups true': 1,
     'acl.cache.lookups false': 3,
     'acl.cache.size': cached.cacheStats().bytes,
@@ -127,5 +130,5 @@ test('the OpenTelemetry recipe counts, and puts each denial on the span of its o
   const denials = spans
     .getFinishedSpans()
     .flatMap(({ name, events }) => events.map(({ attributes }) => `${name}: ${attributes.object}`));
-  expect(denials.sort()).toEqual(['request 2: Report:2', 'request 3: Report:3']);
+  expect(denials.sort()).toEqual(['list: Report:8', 'request 2: Report:2', 'request 3: Report:3']);
 });

@@ -52,7 +52,9 @@ async function runMigrate(
       const upToDate = (await pending()).length === 0;
       process.exitCode = upToDate ? 0 : 1;
       return out.result({ upToDate }, () =>
-        out.line(upToDate ? 'The schema is up to date.' : 'The schema is not up to date. Run kysely-acl migrate.'),
+        out.line(
+          upToDate ? 'The schema is up to date.' : 'The schema is not up to date. Run this again without --check.',
+        ),
       );
     }
     out.progress({ step: 'Migrating', rows: 0 });

@@ -107,13 +107,17 @@ export function addWriteCommands(program: Command): void {
       return change(command, message, (acl) => acl.repository.setParent(object, parent, { inherits: inherit }));
     });
 
-  addCommand(program, 'set-owner <object> <name>', 'give an object another owner', 'set-owner Report:42 ana')
+  addCommand(
+    program,
+    'set-owner <object> <name>',
+    'give an object another owner; the name "none" leaves it without',
+    'set-owner Report:42 ana',
+  )
     .option(...AS_AUTHORITY)
     .action((text: string, name: string, options: NameOptions, command: Command) => {
-      const [object, owner] = [objectOf(text), sidOf(name, options)];
-      return change(command, `The owner of ${object} is ${describeSid(owner)}.`, (acl) =>
-        acl.repository.setOwner(object, owner),
-      );
+      const [object, owner] = [objectOf(text), name === 'none' && !options.authority ? null : sidOf(name, options)];
+      const message = owner ? `The owner of ${object} is ${describeSid(owner)}.` : `${object} has no owner.`;
+      return change(command, message, (acl) => acl.repository.setOwner(object, owner));
     });
 
   const member = addCommand(

@@ -9,7 +9,7 @@ const CONFLICTS = [SERIALIZATION_FAILURE, DEADLOCK, FOREIGN_KEY_VIOLATION, UNIQU
 const MISSING = ['3F000', '42P01', '42883'];
 const NO_ACTIVE_TRANSACTION = '25P01';
 const REMEDIES: Readonly<Record<string, string>> = {
-  '42501': 'Grant that to this database role.',
+  '42501': "Use a role that has this right, or the schema's owner; docs/operations.md lists the grants.",
   '25006': 'Write on the primary, and outside a read-only transaction.',
 };
 // Raised by acl_ask.
@@ -25,7 +25,7 @@ export function isServerError(error: unknown): boolean {
 }
 
 export function notMigrated(schema: string, cause?: unknown): AclError {
-  const message = `The ACL tables in schema ${schema} are missing or out of date. Run acl.migrate().`;
+  const message = `The ACL tables in schema ${schema} are missing or out of date. If that is the right database and schema, run acl.migrate().`;
   return new AclError('NOT_MIGRATED', message, { cause });
 }
 

@@ -251,6 +251,9 @@ test('a server that is further on in another history is never read', async ({ ac
     expect(await world.open({ db: promoted, replica: db }).hasPermission(bo, doc, 'read')).toBe(false);
     expect(routes.at(-1).error.message).toMatch(/not a standby of this database/);
   }
+  const elsewhere = world.connect({ connectionString: replay.url.replace(/postgres$/, 'template1') });
+  expect(await world.open({ replica: elsewhere }).hasPermission(bo, doc, 'read')).toBe(true);
+  expect(routes.at(-1).error.message).toMatch(/lacks the ACL tables. Check replica.db/);
 });
 
 test('a standby that has followed another primary is not believed, even by a role that cannot see its timeline', async ({
@@ -279,6 +282,13 @@ test('a standby that has followed another primary is not believed, even by a rol
   // Beside its own primary it is used.
   const { ask } = await follower(world, { db: asOwner, maxLagMs: HOUR }, { db: replay.db });
   expect(await ask()).toEqual([true, 'standby']);
+  const viewing = world.open({ db: replay.db, replica: { db: asViewer, maxLagMs: HOUR } });
+  const routes = listen('replica');
+  await world.sql('checkpoint', replay.db);
+  await until(async () => {
+    await world.sql('checkpoint', asOwner);
+    return (await viewing.hasPermission(bo, doc, 'read')) && routes.at(-1).server === 'standby';
+  });
 });
 
 test('after a crash on the standby, what it had replayed before is not taken for granted', async ({

@@ -136,7 +136,13 @@ export class Replica implements Session {
   async #followStandby(latest: Mark): Promise<void> {
     const marks = [latest, ...this.#marks];
     const witnesses = marks.map(({ witness }) => witness);
-    const position = await this.#inTime(standbyPosition(this.#standby, witnesses));
+    const position = await this.#inTime(standbyPosition(this.#standby, witnesses)).catch((cause: unknown) => {
+      // The primary has the tables, so migrating is not the remedy.
+      if ((cause as AclError).code !== 'NOT_MIGRATED') throw cause;
+      throw new AclError('DATABASE_ERROR', 'The replica lacks the ACL tables. Check replica.db, and its lag.', {
+        cause,
+      });
+    });
     if (!position || position.history !== latest.history) {
       const message =
         'The replica is not a standby of this database on its present timeline. Check replica.db, or after a failover ' +
