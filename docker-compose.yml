@@ -3,8 +3,7 @@
 #   DATABASE_URL=postgres://acl:acl@127.0.0.1:5432/acl npm start
 # With a streaming standby on port 5433, and PgBouncer in transaction mode on 6432:
 #   docker compose --profile scale up --wait
-x-ready: &ready
-  # Over TCP, because the server that runs during first-time set-up answers on the socket only.
+x-ready: &ready # Over TCP, because the server that runs during first-time set-up answers on the socket only.
   test: ["CMD", "pg_isready", "--host=127.0.0.1", "--username=acl"]
   interval: 2s
   timeout: 3s

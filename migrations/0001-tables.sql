@@ -126,8 +126,10 @@ create index acl_object_identity_by_parent
   include (id, object_id_class, object_id_identity, entries_inheriting)
   where parent_object is not null;
 
--- This and the columns included below let a listing name scattered objects without visiting a page for each.
-create index acl_object_identity_named on {schema}.acl_object_identity (id) include (object_id_class, object_id_identity);
+-- The included columns of these two spare a visit to the table for each scattered object and entry.
+create index acl_object_identity_by_row
+  on {schema}.acl_object_identity (id)
+  include (object_id_class, parent_object, entries_inheriting, object_id_identity);
 
 create index acl_entry_by_sid
   on {schema}.acl_entry (sid, {schema}.acl_indexed(acl_object_identity))

@@ -226,18 +226,21 @@ begin
   );
 end $$;
 
--- The children of some ACLs, of some classes, that inherit and are not among the `denied`.
-create function {schema}.acl_heirs(parents bigint[], classes bigint[], denied bigint[])
+-- The children of some ACLs, of some classes, that inherit.
+create function {schema}.acl_children(parents bigint[], classes bigint[])
 returns table (id bigint, identity text, number bigint)
 language sql stable parallel restricted
 as $$
   select id, object_id_identity::text, {schema}.acl_integer(object_id_identity::text)
   from {schema}.acl_object_identity
-  where parent_object = any(parents)
-    and {schema}.acl_indexed(object_id_class) = any(classes)
-    and entries_inheriting
-    and id not in (select unnest(denied))
+  where parent_object = any(parents) and {schema}.acl_indexed(object_id_class) = any(classes) and entries_inheriting
 $$;
+
+-- Those of them that are not among the `denied`.
+create function {schema}.acl_heirs(parents bigint[], classes bigint[], denied bigint[])
+returns table (id bigint, identity text, number bigint)
+language sql stable parallel restricted
+as $$ select * from {schema}.acl_children(parents, classes) where id not in (select unnest(denied)) $$;
 
 -- Down the tree: granted ACLs, among them all that have children of the class. The walk stops at every ACL that settles the
 -- question by itself, so it meets each one once and cannot go round a cycle.
@@ -258,26 +261,16 @@ begin
   return containers;
 end $$;
 
--- The objects of the class that are granted by their own ACLs.
-create function {schema}.acl_granted_directly(question {schema}.acl_question)
-returns table (identity text, number bigint)
+-- Those of some ACLs that are of one class.
+create function {schema}.acl_among(objects bigint[], class bigint) returns table (identity text, number bigint)
 language sql stable parallel restricted
 as $$
   select object_id_identity::text, {schema}.acl_integer(object_id_identity::text)
   from {schema}.acl_object_identity
-  where id = any(question.granted) and object_id_class + 0 = question.class
+  where id = any(objects) and object_id_class + 0 = class
 $$;
 
--- Every granted object of the class, some of them twice.
-create function {schema}.acl_granted(question {schema}.acl_question, containers bigint[])
-returns table (identity text, number bigint)
-language sql stable parallel restricted
-as $$
-  select * from {schema}.acl_granted_directly(question)
-  union all
-  select identity, number from {schema}.acl_heirs(containers, array[question.class], question.denied)
-$$;
-
+-- The next three give every granted id of the class, some of them twice. Two arrays are built faster than one union.
 create function {schema}.acl_text_ids(question {schema}.acl_question) returns text[]
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
@@ -285,7 +278,8 @@ as $$
 declare
   containers bigint[] := {schema}.acl_containers(question);
 begin
-  return array(select identity from {schema}.acl_granted(question, containers));
+  return array(select identity from {schema}.acl_among(question.granted, question.class))
+    || array(select identity from {schema}.acl_heirs(containers, array[question.class], question.denied));
 end $$;
 
 create function {schema}.acl_uuid_ids(question {schema}.acl_question) returns uuid[]
@@ -302,8 +296,7 @@ as $$
 declare
   containers bigint[] := {schema}.acl_containers(question);
 begin
-  -- Two arrays are built faster than one from acl_granted's union.
-  return array_remove(array(select number from {schema}.acl_granted_directly(question)), null)
+  return array_remove(array(select number from {schema}.acl_among(question.granted, question.class)), null)
     || array(select number from {schema}.acl_heirs(containers, array[question.class], question.denied)
              where number is not null);
 end $$;
@@ -313,6 +306,8 @@ end $$;
 create function {schema}.acl_integer_edges(question {schema}.acl_question) returns bigint[]
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
+-- The planner expects a handful of children, and would sort them instead of hashing.
+set enable_sort = off
 as $$
 declare
   containers bigint[] := {schema}.acl_containers(question);
@@ -325,15 +320,28 @@ declare
 begin
   -- One bit for each id in a block of 64, then an edge wherever a bit differs from the one below it.
   for block, bits in
-    select * from (
-      select number >> 6, bit_or(1::bigint << (number & 63)::integer)
-      from {schema}.acl_granted(question, containers)
+    -- Taking the denied out at the end spares each of the many children a test.
+    select high, bit_or(granted) & ~bit_or(denied)
+    from (
+      select number >> 6, bit_or(1::bigint << (number & 63)::integer), 0::bigint
+      -- With the offset, each number comes from the index instead of being worked out again.
+      from (select number from {schema}.acl_children(containers, array[question.class]) offset 0) child
       group by 1
+      union all
+      select number >> 6, 1::bigint << (number & 63)::integer, 0 from {schema}.acl_among(question.granted, question.class)
+      union all
+      select number >> 6, 0, 1::bigint << (number & 63)::integer from {schema}.acl_among(question.denied, question.class)
       offset 0
-    ) blocks (block, bits)
-    where blocks.block is not null
+    ) parts (high, granted, denied)
+    where high is not null
+    group by 1
     order by 1
   loop
+    if bits = -1 and edges[used] = block << 6 and block < 9223372036854775807 >> 6 then
+      -- The run goes on through the whole block.
+      edges[used] := (block + 1) << 6;
+      continue;
+    end if;
     flips := bits # (bits << 1);
     if flips & 1 = 1 and edges[used] = block << 6 then
       -- The run goes on from the block before.

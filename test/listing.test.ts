@@ -95,6 +95,23 @@ describe.each(Object.entries(PLANS))('where, %s', (name, plan) => {
     expect((await matching(await withPlan(world, plan).where(bo, 'read', byId))).sort()).toEqual(granted.toSorted());
   });
 
+  test('long runs of inherited ids match, up to the last bigint, and less those that are denied', async ({
+    acl,
+    world,
+  }) => {
+    const ids = [-130n, 1000n, 2n ** 63n - 200n].flatMap((first) => range(200).map((n) => `${first + BigInt(n - 1)}`));
+    const denied = ['-65', '1088', ...range(64).map((n) => `${1023 + n}`)];
+    await acl.repository.grant(folder(1), BO, 'read');
+    await acl.repository.apply([
+      ...ids.map((id) => ({ action: 'create', object: report(id), parent: folder(1) })),
+      ...denied.map((id) => ({ action: 'deny', object: report(id), sid: BO, permissions: 'read' })),
+      { action: 'deny', object: folder(1100), sid: BO, permissions: 'read' },
+    ]);
+    const { matching } = await tableOf(world, [...ids, '-131', '70', '999', '1200']);
+    const found = await matching(await withPlan(world, plan).where(bo, 'read', byId));
+    expect(found.sort()).toEqual(ids.filter((id) => !denied.includes(id)).sort());
+  });
+
   test.for(['uuid', 'text'])(
     'a %s column matches a UUID in either case, and other text exactly',
     async (idType, { acl, world }) => {

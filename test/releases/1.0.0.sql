@@ -70,6 +70,14 @@ begin
   ), false);
 end $$;
 
+CREATE FUNCTION sample_bitwise.acl_among(objects bigint[], class bigint) RETURNS TABLE(identity text, number bigint)
+    LANGUAGE sql STABLE PARALLEL RESTRICTED
+    AS $$
+  select object_id_identity::text, "sample_bitwise".acl_integer(object_id_identity::text)
+  from "sample_bitwise".acl_object_identity
+  where id = any(objects) and object_id_class + 0 = class
+$$;
+
 CREATE FUNCTION sample_bitwise.acl_ask(caller text, authorities text[], meaning text, masks integer[], type text, most_entries integer DEFAULT NULL::integer) RETURNS sample_bitwise.acl_question
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     SET plan_cache_mode TO 'force_generic_plan'
@@ -136,6 +144,14 @@ begin
   return concat('["', origin, '","', snapshot, '",', date_part('epoch', statement_timestamp()) * 1000, ',',
                 coalesce(to_json(keys), 'null'), ',', coalesce(to_json(settings), 'null'), ']');
 end $$;
+
+CREATE FUNCTION sample_bitwise.acl_children(parents bigint[], classes bigint[]) RETURNS TABLE(id bigint, identity text, number bigint)
+    LANGUAGE sql STABLE PARALLEL RESTRICTED
+    AS $$
+  select id, object_id_identity::text, "sample_bitwise".acl_integer(object_id_identity::text)
+  from "sample_bitwise".acl_object_identity
+  where parent_object = any(parents) and "sample_bitwise".acl_indexed(object_id_class) = any(classes) and entries_inheriting
+$$;
 
 CREATE FUNCTION sample_bitwise.acl_classes_above(class bigint) RETURNS bigint[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
@@ -251,36 +267,13 @@ begin
   return total;
 end $$;
 
-CREATE FUNCTION sample_bitwise.acl_granted(question sample_bitwise.acl_question, containers bigint[]) RETURNS TABLE(identity text, number bigint)
-    LANGUAGE sql STABLE PARALLEL RESTRICTED
-    AS $$
-  select * from "sample_bitwise".acl_granted_directly(question)
-  union all
-  select identity, number from "sample_bitwise".acl_heirs(containers, array[question.class], question.denied)
-$$;
-
-CREATE FUNCTION sample_bitwise.acl_granted_directly(question sample_bitwise.acl_question) RETURNS TABLE(identity text, number bigint)
-    LANGUAGE sql STABLE PARALLEL RESTRICTED
-    AS $$
-  select object_id_identity::text, "sample_bitwise".acl_integer(object_id_identity::text)
-  from "sample_bitwise".acl_object_identity
-  where id = any(question.granted) and object_id_class + 0 = question.class
-$$;
-
 CREATE FUNCTION sample_bitwise.acl_has(sorted bigint[], id bigint) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     AS $$ select (sorted[width_bucket(id, sorted)] = id) is true $$;
 
 CREATE FUNCTION sample_bitwise.acl_heirs(parents bigint[], classes bigint[], denied bigint[]) RETURNS TABLE(id bigint, identity text, number bigint)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
-    AS $$
-  select id, object_id_identity::text, "sample_bitwise".acl_integer(object_id_identity::text)
-  from "sample_bitwise".acl_object_identity
-  where parent_object = any(parents)
-    and "sample_bitwise".acl_indexed(object_id_class) = any(classes)
-    and entries_inheriting
-    and id not in (select unnest(denied))
-$$;
+    AS $$ select * from "sample_bitwise".acl_children(parents, classes) where id not in (select unnest(denied)) $$;
 
 CREATE FUNCTION sample_bitwise.acl_incarnation() RETURNS text
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
@@ -315,6 +308,7 @@ CREATE FUNCTION sample_bitwise.acl_integer_edges(question sample_bitwise.acl_que
     SET enable_seqscan TO 'off'
     SET enable_bitmapscan TO 'off'
     SET jit TO 'off'
+    SET enable_sort TO 'off'
     AS $$
 declare
   containers bigint[] := "sample_bitwise".acl_containers(question);
@@ -327,15 +321,28 @@ declare
 begin
   -- One bit for each id in a block of 64, then an edge wherever a bit differs from the one below it.
   for block, bits in
-    select * from (
-      select number >> 6, bit_or(1::bigint << (number & 63)::integer)
-      from "sample_bitwise".acl_granted(question, containers)
+    -- Taking the denied out at the end spares each of the many children a test.
+    select high, bit_or(granted) & ~bit_or(denied)
+    from (
+      select number >> 6, bit_or(1::bigint << (number & 63)::integer), 0::bigint
+      -- With the offset, each number comes from the index instead of being worked out again.
+      from (select number from "sample_bitwise".acl_children(containers, array[question.class]) offset 0) child
       group by 1
+      union all
+      select number >> 6, 1::bigint << (number & 63)::integer, 0 from "sample_bitwise".acl_among(question.granted, question.class)
+      union all
+      select number >> 6, 0, 1::bigint << (number & 63)::integer from "sample_bitwise".acl_among(question.denied, question.class)
       offset 0
-    ) blocks (block, bits)
-    where blocks.block is not null
+    ) parts (high, granted, denied)
+    where high is not null
+    group by 1
     order by 1
   loop
+    if bits = -1 and edges[used] = block << 6 and block < 9223372036854775807 >> 6 then
+      -- The run goes on through the whole block.
+      edges[used] := (block + 1) << 6;
+      continue;
+    end if;
     flips := bits # (bits << 1);
     if flips & 1 = 1 and edges[used] = block << 6 then
       -- The run goes on from the block before.
@@ -367,8 +374,7 @@ CREATE FUNCTION sample_bitwise.acl_integer_ids(question sample_bitwise.acl_quest
 declare
   containers bigint[] := "sample_bitwise".acl_containers(question);
 begin
-  -- Two arrays are built faster than one from acl_granted's union.
-  return array_remove(array(select number from "sample_bitwise".acl_granted_directly(question)), null)
+  return array_remove(array(select number from "sample_bitwise".acl_among(question.granted, question.class)), null)
     || array(select number from "sample_bitwise".acl_heirs(containers, array[question.class], question.denied)
              where number is not null);
 end $$;
@@ -809,7 +815,8 @@ CREATE FUNCTION sample_bitwise.acl_text_ids(question sample_bitwise.acl_question
 declare
   containers bigint[] := "sample_bitwise".acl_containers(question);
 begin
-  return array(select identity from "sample_bitwise".acl_granted(question, containers));
+  return array(select identity from "sample_bitwise".acl_among(question.granted, question.class))
+    || array(select identity from "sample_bitwise".acl_heirs(containers, array[question.class], question.denied));
 end $$;
 
 CREATE FUNCTION sample_bitwise.acl_unseen_keys(since pg_snapshot, snapshot pg_snapshot, standby boolean) RETURNS text[]
@@ -901,6 +908,14 @@ begin
   ), false);
 end $$;
 
+CREATE FUNCTION sample_spring.acl_among(objects bigint[], class bigint) RETURNS TABLE(identity text, number bigint)
+    LANGUAGE sql STABLE PARALLEL RESTRICTED
+    AS $$
+  select object_id_identity::text, "sample_spring".acl_integer(object_id_identity::text)
+  from "sample_spring".acl_object_identity
+  where id = any(objects) and object_id_class + 0 = class
+$$;
+
 CREATE FUNCTION sample_spring.acl_ask(caller text, authorities text[], meaning text, masks integer[], type text, most_entries integer DEFAULT NULL::integer) RETURNS sample_spring.acl_question
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     SET plan_cache_mode TO 'force_generic_plan'
@@ -967,6 +982,14 @@ begin
   return concat('["', origin, '","', snapshot, '",', date_part('epoch', statement_timestamp()) * 1000, ',',
                 coalesce(to_json(keys), 'null'), ',', coalesce(to_json(settings), 'null'), ']');
 end $$;
+
+CREATE FUNCTION sample_spring.acl_children(parents bigint[], classes bigint[]) RETURNS TABLE(id bigint, identity text, number bigint)
+    LANGUAGE sql STABLE PARALLEL RESTRICTED
+    AS $$
+  select id, object_id_identity::text, "sample_spring".acl_integer(object_id_identity::text)
+  from "sample_spring".acl_object_identity
+  where parent_object = any(parents) and "sample_spring".acl_indexed(object_id_class) = any(classes) and entries_inheriting
+$$;
 
 CREATE FUNCTION sample_spring.acl_classes_above(class bigint) RETURNS bigint[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
@@ -1082,36 +1105,13 @@ begin
   return total;
 end $$;
 
-CREATE FUNCTION sample_spring.acl_granted(question sample_spring.acl_question, containers bigint[]) RETURNS TABLE(identity text, number bigint)
-    LANGUAGE sql STABLE PARALLEL RESTRICTED
-    AS $$
-  select * from "sample_spring".acl_granted_directly(question)
-  union all
-  select identity, number from "sample_spring".acl_heirs(containers, array[question.class], question.denied)
-$$;
-
-CREATE FUNCTION sample_spring.acl_granted_directly(question sample_spring.acl_question) RETURNS TABLE(identity text, number bigint)
-    LANGUAGE sql STABLE PARALLEL RESTRICTED
-    AS $$
-  select object_id_identity::text, "sample_spring".acl_integer(object_id_identity::text)
-  from "sample_spring".acl_object_identity
-  where id = any(question.granted) and object_id_class + 0 = question.class
-$$;
-
 CREATE FUNCTION sample_spring.acl_has(sorted bigint[], id bigint) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     AS $$ select (sorted[width_bucket(id, sorted)] = id) is true $$;
 
 CREATE FUNCTION sample_spring.acl_heirs(parents bigint[], classes bigint[], denied bigint[]) RETURNS TABLE(id bigint, identity text, number bigint)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
-    AS $$
-  select id, object_id_identity::text, "sample_spring".acl_integer(object_id_identity::text)
-  from "sample_spring".acl_object_identity
-  where parent_object = any(parents)
-    and "sample_spring".acl_indexed(object_id_class) = any(classes)
-    and entries_inheriting
-    and id not in (select unnest(denied))
-$$;
+    AS $$ select * from "sample_spring".acl_children(parents, classes) where id not in (select unnest(denied)) $$;
 
 CREATE FUNCTION sample_spring.acl_incarnation() RETURNS text
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
@@ -1146,6 +1146,7 @@ CREATE FUNCTION sample_spring.acl_integer_edges(question sample_spring.acl_quest
     SET enable_seqscan TO 'off'
     SET enable_bitmapscan TO 'off'
     SET jit TO 'off'
+    SET enable_sort TO 'off'
     AS $$
 declare
   containers bigint[] := "sample_spring".acl_containers(question);
@@ -1158,15 +1159,28 @@ declare
 begin
   -- One bit for each id in a block of 64, then an edge wherever a bit differs from the one below it.
   for block, bits in
-    select * from (
-      select number >> 6, bit_or(1::bigint << (number & 63)::integer)
-      from "sample_spring".acl_granted(question, containers)
+    -- Taking the denied out at the end spares each of the many children a test.
+    select high, bit_or(granted) & ~bit_or(denied)
+    from (
+      select number >> 6, bit_or(1::bigint << (number & 63)::integer), 0::bigint
+      -- With the offset, each number comes from the index instead of being worked out again.
+      from (select number from "sample_spring".acl_children(containers, array[question.class]) offset 0) child
       group by 1
+      union all
+      select number >> 6, 1::bigint << (number & 63)::integer, 0 from "sample_spring".acl_among(question.granted, question.class)
+      union all
+      select number >> 6, 0, 1::bigint << (number & 63)::integer from "sample_spring".acl_among(question.denied, question.class)
       offset 0
-    ) blocks (block, bits)
-    where blocks.block is not null
+    ) parts (high, granted, denied)
+    where high is not null
+    group by 1
     order by 1
   loop
+    if bits = -1 and edges[used] = block << 6 and block < 9223372036854775807 >> 6 then
+      -- The run goes on through the whole block.
+      edges[used] := (block + 1) << 6;
+      continue;
+    end if;
     flips := bits # (bits << 1);
     if flips & 1 = 1 and edges[used] = block << 6 then
       -- The run goes on from the block before.
@@ -1198,8 +1212,7 @@ CREATE FUNCTION sample_spring.acl_integer_ids(question sample_spring.acl_questio
 declare
   containers bigint[] := "sample_spring".acl_containers(question);
 begin
-  -- Two arrays are built faster than one from acl_granted's union.
-  return array_remove(array(select number from "sample_spring".acl_granted_directly(question)), null)
+  return array_remove(array(select number from "sample_spring".acl_among(question.granted, question.class)), null)
     || array(select number from "sample_spring".acl_heirs(containers, array[question.class], question.denied)
              where number is not null);
 end $$;
@@ -1640,7 +1653,8 @@ CREATE FUNCTION sample_spring.acl_text_ids(question sample_spring.acl_question) 
 declare
   containers bigint[] := "sample_spring".acl_containers(question);
 begin
-  return array(select identity from "sample_spring".acl_granted(question, containers));
+  return array(select identity from "sample_spring".acl_among(question.granted, question.class))
+    || array(select identity from "sample_spring".acl_heirs(containers, array[question.class], question.denied));
 end $$;
 
 CREATE FUNCTION sample_spring.acl_unseen_keys(since pg_snapshot, snapshot pg_snapshot, standby boolean) RETURNS text[]
@@ -1978,109 +1992,109 @@ ALTER TABLE ONLY sample_spring.acl_sid ALTER COLUMN id SET DEFAULT nextval('samp
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_change VALUES
-	('724', '2026-12-21 11:06:19.791368+00', NULL, NULL),
-	('724', '2026-12-21 11:06:19.791368+00', NULL, NULL),
-	('725', '2026-12-21 11:06:19.804204+00', '{sana}', NULL),
-	('725', '2026-12-21 11:06:19.812758+00', '{i1}', NULL),
-	('726', '2026-12-21 11:06:19.827194+00', '{sbo}', NULL),
-	('726', '2026-12-21 11:06:19.833077+00', '{i2}', NULL),
-	('727', '2026-12-21 11:06:19.840793+00', '{scy}', NULL),
-	('727', '2026-12-21 11:06:19.844188+00', '{i3}', NULL),
-	('728', '2026-12-21 11:06:19.848326+00', '{"sd''é \"e\""}', NULL),
-	('728', '2026-12-21 11:06:19.852511+00', '{i4}', NULL),
-	('729', '2026-12-21 11:06:19.856325+00', '{sROLE_STAFF}', NULL),
-	('729', '2026-12-21 11:06:19.86828+00', '{i5}', NULL),
-	('730', '2026-12-21 11:06:19.873109+00', '{sROLE_LEAD}', NULL),
-	('730', '2026-12-21 11:06:19.877686+00', '{i6}', NULL),
-	('731', '2026-12-21 11:06:19.881473+00', '{sAUDITORS}', NULL),
-	('731', '2026-12-21 11:06:19.885242+00', '{i1}', NULL),
-	('732', '2026-12-21 11:06:19.891944+00', '{i2}', NULL),
-	('733', '2026-12-21 11:06:19.899124+00', '{i3}', NULL),
-	('734', '2026-12-21 11:06:19.906137+00', '{i4}', NULL),
-	('735', '2026-12-21 11:06:19.912854+00', '{i5}', NULL),
-	('736', '2026-12-21 11:06:19.920581+00', '{i6}', NULL),
-	('737', '2026-12-21 11:06:19.926369+00', '{i7}', NULL),
-	('738', '2026-12-21 11:06:19.932757+00', '{i8}', NULL),
-	('739', '2026-12-21 11:06:19.939397+00', '{i9}', NULL),
-	('740', '2026-12-21 11:06:19.945598+00', '{i10}', NULL),
-	('741', '2026-12-21 11:06:19.956847+00', '{i11}', NULL),
-	('742', '2026-12-21 11:06:19.966134+00', '{i12}', NULL),
-	('743', '2026-12-21 11:06:19.973698+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('744', '2026-12-21 11:06:19.980334+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('745', '2026-12-21 11:06:19.987699+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('746', '2026-12-21 11:06:19.994704+00', '{ia/b}', NULL),
-	('747', '2026-12-21 11:06:20.001114+00', '{"iü ñ"}', NULL),
-	('748', '2026-12-21 11:06:20.010934+00', '{o1}', NULL),
-	('749', '2026-12-21 11:06:20.022091+00', '{o6}', NULL),
-	('750', '2026-12-21 11:06:20.029951+00', '{o11}', NULL),
-	('751', '2026-12-21 11:06:20.035794+00', '{o16}', NULL),
-	('752', '2026-12-21 11:06:20.04172+00', '{o21}', NULL),
-	('753', '2026-12-21 11:06:20.047203+00', '{o3}', NULL),
-	('754', '2026-12-21 11:06:20.052976+00', '{o8}', NULL),
-	('755', '2026-12-21 11:06:20.061041+00', '{o13}', NULL),
-	('756', '2026-12-21 11:06:20.068671+00', '{o18}', NULL),
-	('757', '2026-12-21 11:06:20.080445+00', '{o23}', NULL),
-	('758', '2026-12-21 11:06:20.08757+00', '{o5}', NULL),
-	('759', '2026-12-21 11:06:20.093818+00', '{o10}', NULL),
-	('760', '2026-12-21 11:06:20.099888+00', '{o15}', NULL),
-	('761', '2026-12-21 11:06:20.111177+00', '{o20}', NULL),
-	('762', '2026-12-21 11:06:20.121191+00', '{o2}', NULL),
-	('763', '2026-12-21 11:06:20.127695+00', '{o7}', NULL),
-	('764', '2026-12-21 11:06:20.133092+00', '{o12}', NULL),
-	('765', '2026-12-21 11:06:20.140722+00', '{o17}', NULL),
-	('766', '2026-12-21 11:06:20.146595+00', '{o22}', NULL),
-	('767', '2026-12-21 11:06:20.152569+00', '{o4}', NULL),
-	('768', '2026-12-21 11:06:20.157928+00', '{o9}', NULL),
-	('769', '2026-12-21 11:06:20.163299+00', '{o14}', NULL),
-	('770', '2026-12-21 11:06:20.168517+00', '{o19}', NULL),
-	('771', '2026-12-21 11:06:20.177052+00', '{o1}', NULL),
-	('772', '2026-12-21 11:06:20.201415+00', '{o6}', NULL),
-	('773', '2026-12-21 11:06:20.206443+00', '{o11}', NULL),
-	('774', '2026-12-21 11:06:20.211024+00', '{o16}', NULL),
-	('775', '2026-12-21 11:06:20.215283+00', '{o21}', NULL),
-	('776', '2026-12-21 11:06:20.219524+00', '{o3}', NULL),
-	('777', '2026-12-21 11:06:20.223841+00', '{o8}', NULL),
-	('778', '2026-12-21 11:06:20.22789+00', '{o13}', NULL),
-	('779', '2026-12-21 11:06:20.237867+00', '{o18}', NULL),
-	('780', '2026-12-21 11:06:20.244105+00', '{o23}', NULL),
-	('781', '2026-12-21 11:06:20.251854+00', '{o5}', NULL),
-	('782', '2026-12-21 11:06:20.256483+00', '{o10}', NULL),
-	('783', '2026-12-21 11:06:20.260992+00', '{o15}', NULL),
-	('784', '2026-12-21 11:06:20.265824+00', '{o20}', NULL),
-	('785', '2026-12-21 11:06:20.27037+00', '{o2}', NULL),
-	('786', '2026-12-21 11:06:20.274911+00', '{o7}', NULL),
-	('787', '2026-12-21 11:06:20.281692+00', '{o12}', NULL),
-	('788', '2026-12-21 11:06:20.286614+00', '{o17}', NULL),
-	('789', '2026-12-21 11:06:20.292734+00', '{o22}', NULL),
-	('790', '2026-12-21 11:06:20.301515+00', '{o4}', NULL),
-	('791', '2026-12-21 11:06:20.308587+00', '{o9}', NULL),
-	('792', '2026-12-21 11:06:20.31578+00', '{o14}', NULL),
-	('793', '2026-12-21 11:06:20.320881+00', '{o19}', NULL),
-	('794', '2026-12-21 11:06:20.325875+00', '{o1}', NULL),
-	('794', '2026-12-21 11:06:20.328076+00', '{o1}', NULL),
-	('795', '2026-12-21 11:06:20.333578+00', '{o6}', NULL),
-	('796', '2026-12-21 11:06:20.338233+00', '{o11}', NULL),
-	('797', '2026-12-21 11:06:20.342513+00', '{o16}', NULL),
-	('798', '2026-12-21 11:06:20.346893+00', '{o21}', NULL),
-	('799', '2026-12-21 11:06:20.353304+00', '{o3}', NULL),
-	('800', '2026-12-21 11:06:20.357835+00', '{o8}', NULL),
-	('801', '2026-12-21 11:06:20.361717+00', '{o13}', NULL),
-	('802', '2026-12-21 11:06:20.365873+00', '{o18}', NULL),
-	('803', '2026-12-21 11:06:20.36974+00', '{o23}', NULL),
-	('804', '2026-12-21 11:06:20.373675+00', '{o5}', NULL),
-	('805', '2026-12-21 11:06:20.381296+00', '{o10}', NULL),
-	('806', '2026-12-21 11:06:20.386233+00', '{o15}', NULL),
-	('807', '2026-12-21 11:06:20.390536+00', '{o20}', NULL),
-	('808', '2026-12-21 11:06:20.395672+00', '{o2}', NULL),
-	('809', '2026-12-21 11:06:20.398323+00', '{sana,sana}', NULL),
-	('809', '2026-12-21 11:06:20.399508+00', '{m1}', NULL),
-	('810', '2026-12-21 11:06:20.403891+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('810', '2026-12-21 11:06:20.404401+00', '{m6}', NULL),
-	('811', '2026-12-21 11:06:20.408486+00', '{sbo,sbo}', NULL),
-	('811', '2026-12-21 11:06:20.409249+00', '{m2}', NULL),
-	('812', '2026-12-21 11:06:20.418909+00', '{i1,o1}', NULL),
-	('813', '2026-12-21 11:06:20.429712+00', '{i6,o6}', NULL),
-	('814', '2026-12-21 11:06:20.436698+00', '{o6}', NULL);
+	('724', '2026-12-21 11:27:21.654024+00', NULL, NULL),
+	('724', '2026-12-21 11:27:21.654024+00', NULL, NULL),
+	('725', '2026-12-21 11:27:21.665896+00', '{sana}', NULL),
+	('725', '2026-12-21 11:27:21.674622+00', '{i1}', NULL),
+	('726', '2026-12-21 11:27:21.686259+00', '{sbo}', NULL),
+	('726', '2026-12-21 11:27:21.69008+00', '{i2}', NULL),
+	('727', '2026-12-21 11:27:21.697321+00', '{scy}', NULL),
+	('727', '2026-12-21 11:27:21.70031+00', '{i3}', NULL),
+	('728', '2026-12-21 11:27:21.704035+00', '{"sd''é \"e\""}', NULL),
+	('728', '2026-12-21 11:27:21.707952+00', '{i4}', NULL),
+	('729', '2026-12-21 11:27:21.71145+00', '{sROLE_STAFF}', NULL),
+	('729', '2026-12-21 11:27:21.716514+00', '{i5}', NULL),
+	('730', '2026-12-21 11:27:21.721835+00', '{sROLE_LEAD}', NULL),
+	('730', '2026-12-21 11:27:21.725787+00', '{i6}', NULL),
+	('731', '2026-12-21 11:27:21.72972+00', '{sAUDITORS}', NULL),
+	('731', '2026-12-21 11:27:21.733496+00', '{i1}', NULL),
+	('732', '2026-12-21 11:27:21.74006+00', '{i2}', NULL),
+	('733', '2026-12-21 11:27:21.747102+00', '{i3}', NULL),
+	('734', '2026-12-21 11:27:21.753967+00', '{i4}', NULL),
+	('735', '2026-12-21 11:27:21.760845+00', '{i5}', NULL),
+	('736', '2026-12-21 11:27:21.767642+00', '{i6}', NULL),
+	('737', '2026-12-21 11:27:21.77337+00', '{i7}', NULL),
+	('738', '2026-12-21 11:27:21.779716+00', '{i8}', NULL),
+	('739', '2026-12-21 11:27:21.786704+00', '{i9}', NULL),
+	('740', '2026-12-21 11:27:21.793019+00', '{i10}', NULL),
+	('741', '2026-12-21 11:27:21.803949+00', '{i11}', NULL),
+	('742', '2026-12-21 11:27:21.813522+00', '{i12}', NULL),
+	('743', '2026-12-21 11:27:21.820204+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('744', '2026-12-21 11:27:21.82658+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('745', '2026-12-21 11:27:21.836296+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('746', '2026-12-21 11:27:21.843919+00', '{ia/b}', NULL),
+	('747', '2026-12-21 11:27:21.850496+00', '{"iü ñ"}', NULL),
+	('748', '2026-12-21 11:27:21.860669+00', '{o1}', NULL),
+	('749', '2026-12-21 11:27:21.869494+00', '{o6}', NULL),
+	('750', '2026-12-21 11:27:21.87607+00', '{o11}', NULL),
+	('751', '2026-12-21 11:27:21.88186+00', '{o16}', NULL),
+	('752', '2026-12-21 11:27:21.887865+00', '{o21}', NULL),
+	('753', '2026-12-21 11:27:21.893321+00', '{o3}', NULL),
+	('754', '2026-12-21 11:27:21.898889+00', '{o8}', NULL),
+	('755', '2026-12-21 11:27:21.907703+00', '{o13}', NULL),
+	('756', '2026-12-21 11:27:21.91335+00', '{o18}', NULL),
+	('757', '2026-12-21 11:27:21.925308+00', '{o23}', NULL),
+	('758', '2026-12-21 11:27:21.932058+00', '{o5}', NULL),
+	('759', '2026-12-21 11:27:21.937592+00', '{o10}', NULL),
+	('760', '2026-12-21 11:27:21.943117+00', '{o15}', NULL),
+	('761', '2026-12-21 11:27:21.950188+00', '{o20}', NULL),
+	('762', '2026-12-21 11:27:21.963117+00', '{o2}', NULL),
+	('763', '2026-12-21 11:27:21.969431+00', '{o7}', NULL),
+	('764', '2026-12-21 11:27:21.974725+00', '{o12}', NULL),
+	('765', '2026-12-21 11:27:21.98258+00', '{o17}', NULL),
+	('766', '2026-12-21 11:27:21.98913+00', '{o22}', NULL),
+	('767', '2026-12-21 11:27:21.994756+00', '{o4}', NULL),
+	('768', '2026-12-21 11:27:22.000075+00', '{o9}', NULL),
+	('769', '2026-12-21 11:27:22.005158+00', '{o14}', NULL),
+	('770', '2026-12-21 11:27:22.010124+00', '{o19}', NULL),
+	('771', '2026-12-21 11:27:22.057627+00', '{o1}', NULL),
+	('772', '2026-12-21 11:27:22.063095+00', '{o6}', NULL),
+	('773', '2026-12-21 11:27:22.06822+00', '{o11}', NULL),
+	('774', '2026-12-21 11:27:22.073978+00', '{o16}', NULL),
+	('775', '2026-12-21 11:27:22.078659+00', '{o21}', NULL),
+	('776', '2026-12-21 11:27:22.083179+00', '{o3}', NULL),
+	('777', '2026-12-21 11:27:22.087634+00', '{o8}', NULL),
+	('778', '2026-12-21 11:27:22.091698+00', '{o13}', NULL),
+	('779', '2026-12-21 11:27:22.096735+00', '{o18}', NULL),
+	('780', '2026-12-21 11:27:22.104946+00', '{o23}', NULL),
+	('781', '2026-12-21 11:27:22.109852+00', '{o5}', NULL),
+	('782', '2026-12-21 11:27:22.114003+00', '{o10}', NULL),
+	('783', '2026-12-21 11:27:22.118023+00', '{o15}', NULL),
+	('784', '2026-12-21 11:27:22.122334+00', '{o20}', NULL),
+	('785', '2026-12-21 11:27:22.126225+00', '{o2}', NULL),
+	('786', '2026-12-21 11:27:22.130096+00', '{o7}', NULL),
+	('787', '2026-12-21 11:27:22.1364+00', '{o12}', NULL),
+	('788', '2026-12-21 11:27:22.142839+00', '{o17}', NULL),
+	('789', '2026-12-21 11:27:22.152025+00', '{o22}', NULL),
+	('790', '2026-12-21 11:27:22.157315+00', '{o4}', NULL),
+	('791', '2026-12-21 11:27:22.161874+00', '{o9}', NULL),
+	('792', '2026-12-21 11:27:22.166471+00', '{o14}', NULL),
+	('793', '2026-12-21 11:27:22.171536+00', '{o19}', NULL),
+	('794', '2026-12-21 11:27:22.175957+00', '{o1}', NULL),
+	('794', '2026-12-21 11:27:22.177792+00', '{o1}', NULL),
+	('795', '2026-12-21 11:27:22.182555+00', '{o6}', NULL),
+	('796', '2026-12-21 11:27:22.187369+00', '{o11}', NULL),
+	('797', '2026-12-21 11:27:22.191417+00', '{o16}', NULL),
+	('798', '2026-12-21 11:27:22.196412+00', '{o21}', NULL),
+	('799', '2026-12-21 11:27:22.201953+00', '{o3}', NULL),
+	('800', '2026-12-21 11:27:22.206149+00', '{o8}', NULL),
+	('801', '2026-12-21 11:27:22.210334+00', '{o13}', NULL),
+	('802', '2026-12-21 11:27:22.21445+00', '{o18}', NULL),
+	('803', '2026-12-21 11:27:22.218572+00', '{o23}', NULL),
+	('804', '2026-12-21 11:27:22.222554+00', '{o5}', NULL),
+	('805', '2026-12-21 11:27:22.229054+00', '{o10}', NULL),
+	('806', '2026-12-21 11:27:22.239877+00', '{o15}', NULL),
+	('807', '2026-12-21 11:27:22.245573+00', '{o20}', NULL),
+	('808', '2026-12-21 11:27:22.251476+00', '{o2}', NULL),
+	('809', '2026-12-21 11:27:22.254534+00', '{sana,sana}', NULL),
+	('809', '2026-12-21 11:27:22.255694+00', '{m1}', NULL),
+	('810', '2026-12-21 11:27:22.260117+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('810', '2026-12-21 11:27:22.260667+00', '{m6}', NULL),
+	('811', '2026-12-21 11:27:22.264559+00', '{sbo,sbo}', NULL),
+	('811', '2026-12-21 11:27:22.265141+00', '{m2}', NULL),
+	('812', '2026-12-21 11:27:22.274714+00', '{i1,o1}', NULL),
+	('813', '2026-12-21 11:27:22.285038+00', '{i6,o6}', NULL),
+	('814', '2026-12-21 11:27:22.293401+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -2157,98 +2171,98 @@ INSERT INTO sample_bitwise.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-21 11:06:19.812758+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-21 11:06:19.833077+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-21 11:06:19.844188+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-21 11:06:19.852511+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-21 11:06:19.86828+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-21 11:06:19.877686+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-21 11:06:19.885242+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-21 11:06:19.891944+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-21 11:06:19.899124+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-21 11:06:19.906137+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-21 11:06:19.912854+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-21 11:06:19.920581+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-21 11:06:19.926369+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-21 11:06:19.932757+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-21 11:06:19.939397+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-21 11:06:19.945598+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-21 11:06:19.956847+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-21 11:06:19.966134+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-21 11:06:19.973698+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-21 11:06:19.980334+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-21 11:06:19.987699+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-21 11:06:19.994704+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-21 11:06:20.001114+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-21 11:06:20.010934+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-21 11:06:20.010934+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-21 11:06:20.022091+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000"'),
-	(27, '2026-12-21 11:06:20.029951+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-21 11:06:20.035794+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-21 11:06:20.04172+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-21 11:06:20.047203+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-21 11:06:20.052976+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-21 11:06:20.061041+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-21 11:06:20.068671+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-21 11:06:20.080445+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200"'),
-	(35, '2026-12-21 11:06:20.08757+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000"'),
-	(36, '2026-12-21 11:06:20.093818+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-21 11:06:20.099888+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-21 11:06:20.111177+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-21 11:06:20.121191+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-21 11:06:20.127695+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-21 11:06:20.133092+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-21 11:06:20.140722+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-21 11:06:20.146595+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200"'),
-	(44, '2026-12-21 11:06:20.152569+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000"'),
-	(45, '2026-12-21 11:06:20.157928+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-21 11:06:20.163299+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-21 11:06:20.168517+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-21 11:06:20.177052+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-21 11:06:20.201415+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-21 11:06:20.206443+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-21 11:06:20.211024+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-21 11:06:20.215283+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200"'),
-	(53, '2026-12-21 11:06:20.219524+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000"'),
-	(54, '2026-12-21 11:06:20.223841+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-21 11:06:20.22789+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-21 11:06:20.237867+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-21 11:06:20.244105+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-21 11:06:20.251854+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-21 11:06:20.256483+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-21 11:06:20.260992+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-21 11:06:20.265824+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200"'),
-	(62, '2026-12-21 11:06:20.27037+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000"'),
-	(63, '2026-12-21 11:06:20.274911+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-21 11:06:20.281692+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-21 11:06:20.286614+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-21 11:06:20.292734+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-21 11:06:20.301515+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-21 11:06:20.308587+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-21 11:06:20.31578+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-21 11:06:20.320881+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200"'),
-	(71, '2026-12-21 11:06:20.325875+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-21 11:06:20.328076+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000"'),
-	(73, '2026-12-21 11:06:20.333578+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-21 11:06:20.338233+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-21 11:06:20.342513+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-21 11:06:20.346893+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-21 11:06:20.353304+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-21 11:06:20.357835+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-21 11:06:20.361717+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-21 11:06:20.365873+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200"'),
-	(81, '2026-12-21 11:06:20.36974+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000"'),
-	(82, '2026-12-21 11:06:20.373675+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-21 11:06:20.381296+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-21 11:06:20.386233+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-21 11:06:20.390536+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-21 11:06:20.395672+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-21 11:06:20.399508+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-21 11:06:20.404401+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-21 11:06:20.409249+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-21 11:06:20.418909+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-21 11:06:20.429712+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-21 11:06:20.436698+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000"', NULL);
+	(1, '2026-12-21 11:27:21.674622+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-21 11:27:21.69008+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-21 11:27:21.70031+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-21 11:27:21.707952+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-21 11:27:21.716514+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-21 11:27:21.725787+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-21 11:27:21.733496+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-21 11:27:21.74006+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-21 11:27:21.747102+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-21 11:27:21.753967+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-21 11:27:21.760845+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-21 11:27:21.767642+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-21 11:27:21.77337+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-21 11:27:21.779716+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-21 11:27:21.786704+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-21 11:27:21.793019+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-21 11:27:21.803949+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-21 11:27:21.813522+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-21 11:27:21.820204+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-21 11:27:21.82658+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-21 11:27:21.836296+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-21 11:27:21.843919+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-21 11:27:21.850496+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-21 11:27:21.860669+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-21 11:27:21.860669+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-21 11:27:21.869494+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000"'),
+	(27, '2026-12-21 11:27:21.87607+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-21 11:27:21.88186+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-21 11:27:21.887865+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-21 11:27:21.893321+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-21 11:27:21.898889+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-21 11:27:21.907703+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-21 11:27:21.91335+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-21 11:27:21.925308+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200"'),
+	(35, '2026-12-21 11:27:21.932058+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000"'),
+	(36, '2026-12-21 11:27:21.937592+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-21 11:27:21.943117+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-21 11:27:21.950188+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-21 11:27:21.963117+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-21 11:27:21.969431+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-21 11:27:21.974725+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-21 11:27:21.98258+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-21 11:27:21.98913+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200"'),
+	(44, '2026-12-21 11:27:21.994756+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000"'),
+	(45, '2026-12-21 11:27:22.000075+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-21 11:27:22.005158+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-21 11:27:22.010124+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-21 11:27:22.057627+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-21 11:27:22.063095+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-21 11:27:22.06822+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-21 11:27:22.073978+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-21 11:27:22.078659+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200"'),
+	(53, '2026-12-21 11:27:22.083179+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000"'),
+	(54, '2026-12-21 11:27:22.087634+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-21 11:27:22.091698+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-21 11:27:22.096735+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-21 11:27:22.104946+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-21 11:27:22.109852+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-21 11:27:22.114003+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-21 11:27:22.118023+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-21 11:27:22.122334+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200"'),
+	(62, '2026-12-21 11:27:22.126225+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000"'),
+	(63, '2026-12-21 11:27:22.130096+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-21 11:27:22.1364+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-21 11:27:22.142839+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-21 11:27:22.152025+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-21 11:27:22.157315+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-21 11:27:22.161874+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-21 11:27:22.166471+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-21 11:27:22.171536+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200"'),
+	(71, '2026-12-21 11:27:22.175957+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-21 11:27:22.177792+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000"'),
+	(73, '2026-12-21 11:27:22.182555+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-21 11:27:22.187369+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-21 11:27:22.191417+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-21 11:27:22.196412+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-21 11:27:22.201953+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-21 11:27:22.206149+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-21 11:27:22.210334+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-21 11:27:22.21445+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200"'),
+	(81, '2026-12-21 11:27:22.218572+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000"'),
+	(82, '2026-12-21 11:27:22.222554+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-21 11:27:22.229054+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-21 11:27:22.239877+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-21 11:27:22.245573+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-21 11:27:22.251476+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-21 11:27:22.255694+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-21 11:27:22.260667+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-21 11:27:22.265141+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-21 11:27:22.274714+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-21 11:27:22.285038+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-21 11:27:22.293401+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -2340,114 +2354,114 @@ INSERT INTO sample_bitwise.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_token VALUES
-	('\x0f3c372c8b94c1d372485b054f7467e4b130883623f8b091870a0adab8231080', 'bo', '{}', 'full', '2036-12-18 11:06:20.441262+00');
+	('\x18c1f6ce7bb2bb254d8f0e18b7bc4d1e3149589b61f6ecf956d83eea7d04411a', 'bo', '{}', 'full', '2036-12-18 11:27:22.297727+00');
 
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_change VALUES
-	('816', '2026-12-21 11:06:20.754271+00', NULL, NULL),
-	('816', '2026-12-21 11:06:20.754271+00', NULL, NULL),
-	('817', '2026-12-21 11:06:20.760524+00', '{sana}', NULL),
-	('817', '2026-12-21 11:06:20.765414+00', '{i1}', NULL),
-	('818', '2026-12-21 11:06:20.771389+00', '{sbo}', NULL),
-	('818', '2026-12-21 11:06:20.773602+00', '{i2}', NULL),
-	('819', '2026-12-21 11:06:20.777746+00', '{scy}', NULL),
-	('819', '2026-12-21 11:06:20.783235+00', '{i3}', NULL),
-	('820', '2026-12-21 11:06:20.786415+00', '{"sd''é \"e\""}', NULL),
-	('820', '2026-12-21 11:06:20.789101+00', '{i4}', NULL),
-	('821', '2026-12-21 11:06:20.791991+00', '{sROLE_STAFF}', NULL),
-	('821', '2026-12-21 11:06:20.794539+00', '{i5}', NULL),
-	('822', '2026-12-21 11:06:20.797405+00', '{sROLE_LEAD}', NULL),
-	('822', '2026-12-21 11:06:20.800866+00', '{i6}', NULL),
-	('823', '2026-12-21 11:06:20.803983+00', '{sAUDITORS}', NULL),
-	('823', '2026-12-21 11:06:20.80692+00', '{i1}', NULL),
-	('824', '2026-12-21 11:06:20.811713+00', '{i2}', NULL),
-	('825', '2026-12-21 11:06:20.815998+00', '{i3}', NULL),
-	('826', '2026-12-21 11:06:20.821108+00', '{i4}', NULL),
-	('827', '2026-12-21 11:06:20.835707+00', '{i5}', NULL),
-	('828', '2026-12-21 11:06:20.841938+00', '{i6}', NULL),
-	('829', '2026-12-21 11:06:20.854009+00', '{i7}', NULL),
-	('830', '2026-12-21 11:06:20.861277+00', '{i8}', NULL),
-	('831', '2026-12-21 11:06:20.869455+00', '{i9}', NULL),
-	('832', '2026-12-21 11:06:20.879474+00', '{i10}', NULL),
-	('833', '2026-12-21 11:06:20.885095+00', '{i11}', NULL),
-	('834', '2026-12-21 11:06:20.889638+00', '{i12}', NULL),
-	('835', '2026-12-21 11:06:20.895769+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('836', '2026-12-21 11:06:20.905321+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('837', '2026-12-21 11:06:20.91325+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('838', '2026-12-21 11:06:20.923882+00', '{ia/b}', NULL),
-	('839', '2026-12-21 11:06:20.930623+00', '{"iü ñ"}', NULL),
-	('840', '2026-12-21 11:06:20.938558+00', '{o1}', NULL),
-	('841', '2026-12-21 11:06:20.945156+00', '{o6}', NULL),
-	('842', '2026-12-21 11:06:20.950893+00', '{o11}', NULL),
-	('843', '2026-12-21 11:06:20.956309+00', '{o16}', NULL),
-	('844', '2026-12-21 11:06:20.961729+00', '{o21}', NULL),
-	('845', '2026-12-21 11:06:20.966834+00', '{o3}', NULL),
-	('846', '2026-12-21 11:06:20.971945+00', '{o8}', NULL),
-	('847', '2026-12-21 11:06:20.97664+00', '{o13}', NULL),
-	('848', '2026-12-21 11:06:20.983015+00', '{o18}', NULL),
-	('849', '2026-12-21 11:06:20.987115+00', '{o23}', NULL),
-	('850', '2026-12-21 11:06:20.991021+00', '{o5}', NULL),
-	('851', '2026-12-21 11:06:20.995697+00', '{o10}', NULL),
-	('852', '2026-12-21 11:06:20.999456+00', '{o15}', NULL),
-	('853', '2026-12-21 11:06:21.003218+00', '{o20}', NULL),
-	('854', '2026-12-21 11:06:21.006957+00', '{o2}', NULL),
-	('855', '2026-12-21 11:06:21.010735+00', '{o7}', NULL),
-	('856', '2026-12-21 11:06:21.014454+00', '{o12}', NULL),
-	('857', '2026-12-21 11:06:21.018245+00', '{o17}', NULL),
-	('858', '2026-12-21 11:06:21.022415+00', '{o22}', NULL),
-	('859', '2026-12-21 11:06:21.028981+00', '{o4}', NULL),
-	('860', '2026-12-21 11:06:21.032673+00', '{o9}', NULL),
-	('861', '2026-12-21 11:06:21.036414+00', '{o14}', NULL),
-	('862', '2026-12-21 11:06:21.040071+00', '{o19}', NULL),
-	('863', '2026-12-21 11:06:21.043795+00', '{o1}', NULL),
-	('864', '2026-12-21 11:06:21.048063+00', '{o6}', NULL),
-	('865', '2026-12-21 11:06:21.05214+00', '{o11}', NULL),
-	('866', '2026-12-21 11:06:21.055797+00', '{o16}', NULL),
-	('867', '2026-12-21 11:06:21.059608+00', '{o21}', NULL),
-	('868', '2026-12-21 11:06:21.064995+00', '{o3}', NULL),
-	('869', '2026-12-21 11:06:21.073415+00', '{o8}', NULL),
-	('870', '2026-12-21 11:06:21.080336+00', '{o13}', NULL),
-	('871', '2026-12-21 11:06:21.084499+00', '{o18}', NULL),
-	('872', '2026-12-21 11:06:21.088399+00', '{o23}', NULL),
-	('873', '2026-12-21 11:06:21.092224+00', '{o5}', NULL),
-	('874', '2026-12-21 11:06:21.09621+00', '{o10}', NULL),
-	('875', '2026-12-21 11:06:21.10021+00', '{o15}', NULL),
-	('876', '2026-12-21 11:06:21.103904+00', '{o20}', NULL),
-	('877', '2026-12-21 11:06:21.107527+00', '{o2}', NULL),
-	('878', '2026-12-21 11:06:21.111169+00', '{o7}', NULL),
-	('879', '2026-12-21 11:06:21.114785+00', '{o12}', NULL),
-	('880', '2026-12-21 11:06:21.119553+00', '{o17}', NULL),
-	('881', '2026-12-21 11:06:21.124957+00', '{o22}', NULL),
-	('882', '2026-12-21 11:06:21.135994+00', '{o4}', NULL),
-	('883', '2026-12-21 11:06:21.142702+00', '{o9}', NULL),
-	('884', '2026-12-21 11:06:21.147078+00', '{o14}', NULL),
-	('885', '2026-12-21 11:06:21.151314+00', '{o19}', NULL),
-	('886', '2026-12-21 11:06:21.155455+00', '{o1}', NULL),
-	('886', '2026-12-21 11:06:21.157299+00', '{o1}', NULL),
-	('887', '2026-12-21 11:06:21.165036+00', '{o6}', NULL),
-	('888', '2026-12-21 11:06:21.16919+00', '{o11}', NULL),
-	('889', '2026-12-21 11:06:21.173125+00', '{o16}', NULL),
-	('890', '2026-12-21 11:06:21.176952+00', '{o21}', NULL),
-	('891', '2026-12-21 11:06:21.184528+00', '{o3}', NULL),
-	('892', '2026-12-21 11:06:21.188262+00', '{o8}', NULL),
-	('893', '2026-12-21 11:06:21.192101+00', '{o13}', NULL),
-	('894', '2026-12-21 11:06:21.195846+00', '{o18}', NULL),
-	('895', '2026-12-21 11:06:21.199381+00', '{o23}', NULL),
-	('896', '2026-12-21 11:06:21.203148+00', '{o5}', NULL),
-	('897', '2026-12-21 11:06:21.206549+00', '{o10}', NULL),
-	('898', '2026-12-21 11:06:21.210156+00', '{o15}', NULL),
-	('899', '2026-12-21 11:06:21.213541+00', '{o20}', NULL),
-	('900', '2026-12-21 11:06:21.21703+00', '{o2}', NULL),
-	('901', '2026-12-21 11:06:21.218869+00', '{sana,sana}', NULL),
-	('901', '2026-12-21 11:06:21.219817+00', '{m1}', NULL),
-	('902', '2026-12-21 11:06:21.22304+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('902', '2026-12-21 11:06:21.223471+00', '{m6}', NULL),
-	('903', '2026-12-21 11:06:21.225068+00', '{sbo,sbo}', NULL),
-	('903', '2026-12-21 11:06:21.225456+00', '{m2}', NULL),
-	('904', '2026-12-21 11:06:21.233142+00', '{i1,o1}', NULL),
-	('905', '2026-12-21 11:06:21.240302+00', '{i6,o6}', NULL),
-	('906', '2026-12-21 11:06:21.245434+00', '{o6}', NULL);
+	('816', '2026-12-21 11:27:22.586134+00', NULL, NULL),
+	('816', '2026-12-21 11:27:22.586134+00', NULL, NULL),
+	('817', '2026-12-21 11:27:22.592386+00', '{sana}', NULL),
+	('817', '2026-12-21 11:27:22.596842+00', '{i1}', NULL),
+	('818', '2026-12-21 11:27:22.602024+00', '{sbo}', NULL),
+	('818', '2026-12-21 11:27:22.604278+00', '{i2}', NULL),
+	('819', '2026-12-21 11:27:22.607804+00', '{scy}', NULL),
+	('819', '2026-12-21 11:27:22.609857+00', '{i3}', NULL),
+	('820', '2026-12-21 11:27:22.612871+00', '{"sd''é \"e\""}', NULL),
+	('820', '2026-12-21 11:27:22.615552+00', '{i4}', NULL),
+	('821', '2026-12-21 11:27:22.618388+00', '{sROLE_STAFF}', NULL),
+	('821', '2026-12-21 11:27:22.620945+00', '{i5}', NULL),
+	('822', '2026-12-21 11:27:22.62365+00', '{sROLE_LEAD}', NULL),
+	('822', '2026-12-21 11:27:22.62734+00', '{i6}', NULL),
+	('823', '2026-12-21 11:27:22.630241+00', '{sAUDITORS}', NULL),
+	('823', '2026-12-21 11:27:22.632909+00', '{i1}', NULL),
+	('824', '2026-12-21 11:27:22.637709+00', '{i2}', NULL),
+	('825', '2026-12-21 11:27:22.642916+00', '{i3}', NULL),
+	('826', '2026-12-21 11:27:22.651109+00', '{i4}', NULL),
+	('827', '2026-12-21 11:27:22.660216+00', '{i5}', NULL),
+	('828', '2026-12-21 11:27:22.666+00', '{i6}', NULL),
+	('829', '2026-12-21 11:27:22.6738+00', '{i7}', NULL),
+	('830', '2026-12-21 11:27:22.680215+00', '{i8}', NULL),
+	('831', '2026-12-21 11:27:22.685765+00', '{i9}', NULL),
+	('832', '2026-12-21 11:27:22.697522+00', '{i10}', NULL),
+	('833', '2026-12-21 11:27:22.703588+00', '{i11}', NULL),
+	('834', '2026-12-21 11:27:22.709205+00', '{i12}', NULL),
+	('835', '2026-12-21 11:27:22.714583+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('836', '2026-12-21 11:27:22.722475+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('837', '2026-12-21 11:27:22.7293+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('838', '2026-12-21 11:27:22.740294+00', '{ia/b}', NULL),
+	('839', '2026-12-21 11:27:22.745078+00', '{"iü ñ"}', NULL),
+	('840', '2026-12-21 11:27:22.75407+00', '{o1}', NULL),
+	('841', '2026-12-21 11:27:22.75935+00', '{o6}', NULL),
+	('842', '2026-12-21 11:27:22.769002+00', '{o11}', NULL),
+	('843', '2026-12-21 11:27:22.773092+00', '{o16}', NULL),
+	('844', '2026-12-21 11:27:22.776956+00', '{o21}', NULL),
+	('845', '2026-12-21 11:27:22.784661+00', '{o3}', NULL),
+	('846', '2026-12-21 11:27:22.791863+00', '{o8}', NULL),
+	('847', '2026-12-21 11:27:22.795787+00', '{o13}', NULL),
+	('848', '2026-12-21 11:27:22.799538+00', '{o18}', NULL),
+	('849', '2026-12-21 11:27:22.803286+00', '{o23}', NULL),
+	('850', '2026-12-21 11:27:22.80694+00', '{o5}', NULL),
+	('851', '2026-12-21 11:27:22.811599+00', '{o10}', NULL),
+	('852', '2026-12-21 11:27:22.815201+00', '{o15}', NULL),
+	('853', '2026-12-21 11:27:22.818824+00', '{o20}', NULL),
+	('854', '2026-12-21 11:27:22.822484+00', '{o2}', NULL),
+	('855', '2026-12-21 11:27:22.835421+00', '{o7}', NULL),
+	('856', '2026-12-21 11:27:22.839636+00', '{o12}', NULL),
+	('857', '2026-12-21 11:27:22.843448+00', '{o17}', NULL),
+	('858', '2026-12-21 11:27:22.847303+00', '{o22}', NULL),
+	('859', '2026-12-21 11:27:22.850923+00', '{o4}', NULL),
+	('860', '2026-12-21 11:27:22.854555+00', '{o9}', NULL),
+	('861', '2026-12-21 11:27:22.858158+00', '{o14}', NULL),
+	('862', '2026-12-21 11:27:22.861699+00', '{o19}', NULL),
+	('863', '2026-12-21 11:27:22.865315+00', '{o1}', NULL),
+	('864', '2026-12-21 11:27:22.869171+00', '{o6}', NULL),
+	('865', '2026-12-21 11:27:22.872732+00', '{o11}', NULL),
+	('866', '2026-12-21 11:27:22.876149+00', '{o16}', NULL),
+	('867', '2026-12-21 11:27:22.880233+00', '{o21}', NULL),
+	('868', '2026-12-21 11:27:22.885242+00', '{o3}', NULL),
+	('869', '2026-12-21 11:27:22.889177+00', '{o8}', NULL),
+	('870', '2026-12-21 11:27:22.897236+00', '{o13}', NULL),
+	('871', '2026-12-21 11:27:22.901779+00', '{o18}', NULL),
+	('872', '2026-12-21 11:27:22.912693+00', '{o23}', NULL),
+	('873', '2026-12-21 11:27:22.916749+00', '{o5}', NULL),
+	('874', '2026-12-21 11:27:22.9221+00', '{o10}', NULL),
+	('875', '2026-12-21 11:27:22.927434+00', '{o15}', NULL),
+	('876', '2026-12-21 11:27:22.931871+00', '{o20}', NULL),
+	('877', '2026-12-21 11:27:22.936488+00', '{o2}', NULL),
+	('878', '2026-12-21 11:27:22.940902+00', '{o7}', NULL),
+	('879', '2026-12-21 11:27:22.945463+00', '{o12}', NULL),
+	('880', '2026-12-21 11:27:22.950052+00', '{o17}', NULL),
+	('881', '2026-12-21 11:27:22.959286+00', '{o22}', NULL),
+	('882', '2026-12-21 11:27:22.964065+00', '{o4}', NULL),
+	('883', '2026-12-21 11:27:22.970609+00', '{o9}', NULL),
+	('884', '2026-12-21 11:27:22.974946+00', '{o14}', NULL),
+	('885', '2026-12-21 11:27:22.978802+00', '{o19}', NULL),
+	('886', '2026-12-21 11:27:22.982329+00', '{o1}', NULL),
+	('886', '2026-12-21 11:27:22.984114+00', '{o1}', NULL),
+	('887', '2026-12-21 11:27:22.9898+00', '{o6}', NULL),
+	('888', '2026-12-21 11:27:22.99434+00', '{o11}', NULL),
+	('889', '2026-12-21 11:27:22.998861+00', '{o16}', NULL),
+	('890', '2026-12-21 11:27:23.00308+00', '{o21}', NULL),
+	('891', '2026-12-21 11:27:23.007472+00', '{o3}', NULL),
+	('892', '2026-12-21 11:27:23.011554+00', '{o8}', NULL),
+	('893', '2026-12-21 11:27:23.015823+00', '{o13}', NULL),
+	('894', '2026-12-21 11:27:23.020013+00', '{o18}', NULL),
+	('895', '2026-12-21 11:27:23.024159+00', '{o23}', NULL),
+	('896', '2026-12-21 11:27:23.028422+00', '{o5}', NULL),
+	('897', '2026-12-21 11:27:23.032412+00', '{o10}', NULL),
+	('898', '2026-12-21 11:27:23.036368+00', '{o15}', NULL),
+	('899', '2026-12-21 11:27:23.040353+00', '{o20}', NULL),
+	('900', '2026-12-21 11:27:23.04438+00', '{o2}', NULL),
+	('901', '2026-12-21 11:27:23.046677+00', '{sana,sana}', NULL),
+	('901', '2026-12-21 11:27:23.047727+00', '{m1}', NULL),
+	('902', '2026-12-21 11:27:23.052117+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('902', '2026-12-21 11:27:23.05266+00', '{m6}', NULL),
+	('903', '2026-12-21 11:27:23.054743+00', '{sbo,sbo}', NULL),
+	('903', '2026-12-21 11:27:23.055215+00', '{m2}', NULL),
+	('904', '2026-12-21 11:27:23.064205+00', '{i1,o1}', NULL),
+	('905', '2026-12-21 11:27:23.071296+00', '{i6,o6}', NULL),
+	('906', '2026-12-21 11:27:23.076239+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -2524,98 +2538,98 @@ INSERT INTO sample_spring.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-21 11:06:20.765414+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-21 11:06:20.773602+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-21 11:06:20.783235+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-21 11:06:20.789101+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-21 11:06:20.794539+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-21 11:06:20.800866+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-21 11:06:20.80692+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-21 11:06:20.811713+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-21 11:06:20.815998+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-21 11:06:20.821108+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-21 11:06:20.835707+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-21 11:06:20.841938+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-21 11:06:20.854009+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-21 11:06:20.861277+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-21 11:06:20.869455+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-21 11:06:20.879474+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-21 11:06:20.885095+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-21 11:06:20.889638+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-21 11:06:20.895769+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-21 11:06:20.905321+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-21 11:06:20.91325+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-21 11:06:20.923882+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-21 11:06:20.930623+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-21 11:06:20.938558+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-21 11:06:20.938558+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-21 11:06:20.945156+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000"'),
-	(27, '2026-12-21 11:06:20.950893+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-21 11:06:20.956309+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-21 11:06:20.961729+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-21 11:06:20.966834+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-21 11:06:20.971945+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-21 11:06:20.97664+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-21 11:06:20.983015+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-21 11:06:20.987115+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200"'),
-	(35, '2026-12-21 11:06:20.991021+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000"'),
-	(36, '2026-12-21 11:06:20.995697+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-21 11:06:20.999456+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-21 11:06:21.003218+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-21 11:06:21.006957+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-21 11:06:21.010735+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-21 11:06:21.014454+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-21 11:06:21.018245+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-21 11:06:21.022415+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200"'),
-	(44, '2026-12-21 11:06:21.028981+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000"'),
-	(45, '2026-12-21 11:06:21.032673+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-21 11:06:21.036414+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-21 11:06:21.040071+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-21 11:06:21.043795+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-21 11:06:21.048063+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-21 11:06:21.05214+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-21 11:06:21.055797+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-21 11:06:21.059608+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200"'),
-	(53, '2026-12-21 11:06:21.064995+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000"'),
-	(54, '2026-12-21 11:06:21.073415+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-21 11:06:21.080336+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-21 11:06:21.084499+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-21 11:06:21.088399+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-21 11:06:21.092224+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-21 11:06:21.09621+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-21 11:06:21.10021+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-21 11:06:21.103904+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200"'),
-	(62, '2026-12-21 11:06:21.107527+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000"'),
-	(63, '2026-12-21 11:06:21.111169+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-21 11:06:21.114785+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-21 11:06:21.119553+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-21 11:06:21.124957+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-21 11:06:21.135994+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-21 11:06:21.142702+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-21 11:06:21.147078+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-21 11:06:21.151314+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200"'),
-	(71, '2026-12-21 11:06:21.155455+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-21 11:06:21.157299+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000"'),
-	(73, '2026-12-21 11:06:21.165036+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-21 11:06:21.16919+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-21 11:06:21.173125+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-21 11:06:21.176952+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-21 11:06:21.184528+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-21 11:06:21.188262+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-21 11:06:21.192101+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-21 11:06:21.195846+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200"'),
-	(81, '2026-12-21 11:06:21.199381+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000"'),
-	(82, '2026-12-21 11:06:21.203148+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-21 11:06:21.206549+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-21 11:06:21.210156+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-21 11:06:21.213541+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-21 11:06:21.21703+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-21 11:06:21.219817+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-21 11:06:21.223471+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-21 11:06:21.225456+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-21 11:06:21.233142+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-21 11:06:21.240302+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-21 11:06:21.245434+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000"', NULL);
+	(1, '2026-12-21 11:27:22.596842+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-21 11:27:22.604278+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-21 11:27:22.609857+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-21 11:27:22.615552+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-21 11:27:22.620945+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-21 11:27:22.62734+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-21 11:27:22.632909+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-21 11:27:22.637709+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-21 11:27:22.642916+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-21 11:27:22.651109+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-21 11:27:22.660216+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-21 11:27:22.666+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-21 11:27:22.6738+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-21 11:27:22.680215+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-21 11:27:22.685765+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-21 11:27:22.697522+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-21 11:27:22.703588+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-21 11:27:22.709205+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-21 11:27:22.714583+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-21 11:27:22.722475+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-21 11:27:22.7293+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-21 11:27:22.740294+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-21 11:27:22.745078+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-21 11:27:22.75407+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-21 11:27:22.75407+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-21 11:27:22.75935+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000"'),
+	(27, '2026-12-21 11:27:22.769002+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-21 11:27:22.773092+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-21 11:27:22.776956+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-21 11:27:22.784661+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-21 11:27:22.791863+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-21 11:27:22.795787+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-21 11:27:22.799538+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-21 11:27:22.803286+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200"'),
+	(35, '2026-12-21 11:27:22.80694+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000"'),
+	(36, '2026-12-21 11:27:22.811599+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-21 11:27:22.815201+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-21 11:27:22.818824+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-21 11:27:22.822484+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-21 11:27:22.835421+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-21 11:27:22.839636+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-21 11:27:22.843448+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-21 11:27:22.847303+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200"'),
+	(44, '2026-12-21 11:27:22.850923+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000"'),
+	(45, '2026-12-21 11:27:22.854555+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-21 11:27:22.858158+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-21 11:27:22.861699+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-21 11:27:22.865315+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-21 11:27:22.869171+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-21 11:27:22.872732+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-21 11:27:22.876149+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-21 11:27:22.880233+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200"'),
+	(53, '2026-12-21 11:27:22.885242+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000"'),
+	(54, '2026-12-21 11:27:22.889177+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-21 11:27:22.897236+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-21 11:27:22.901779+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-21 11:27:22.912693+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-21 11:27:22.916749+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-21 11:27:22.9221+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-21 11:27:22.927434+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-21 11:27:22.931871+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200"'),
+	(62, '2026-12-21 11:27:22.936488+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000"'),
+	(63, '2026-12-21 11:27:22.940902+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-21 11:27:22.945463+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-21 11:27:22.950052+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-21 11:27:22.959286+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-21 11:27:22.964065+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-21 11:27:22.970609+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-21 11:27:22.974946+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-21 11:27:22.978802+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200"'),
+	(71, '2026-12-21 11:27:22.982329+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-21 11:27:22.984114+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000"'),
+	(73, '2026-12-21 11:27:22.9898+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-21 11:27:22.99434+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-21 11:27:22.998861+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-21 11:27:23.00308+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-21 11:27:23.007472+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-21 11:27:23.011554+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-21 11:27:23.015823+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-21 11:27:23.020013+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200"'),
+	(81, '2026-12-21 11:27:23.024159+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000"'),
+	(82, '2026-12-21 11:27:23.028422+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-21 11:27:23.032412+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-21 11:27:23.036368+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-21 11:27:23.040353+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-21 11:27:23.04438+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-21 11:27:23.047727+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-21 11:27:23.05266+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-21 11:27:23.055215+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-21 11:27:23.064205+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-21 11:27:23.071296+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-21 11:27:23.076239+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -2707,7 +2721,7 @@ INSERT INTO sample_spring.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_token VALUES
-	('\x0fbb21b2079009d5b689c44eadd59260e5b283bf56857152ebad46e40903eceb', 'bo', '{}', 'full', '2036-12-18 11:06:21.248302+00');
+	('\xe2e25141a3830cd237f2d9e0899fe67f4fddd99199bac4bb9f322bed419250ca', 'bo', '{}', 'full', '2036-12-18 11:27:23.079077+00');
 
 SELECT pg_catalog.setval('sample_bitwise.acl_class_id_seq', 4, true);
 
@@ -2831,7 +2845,7 @@ CREATE INDEX acl_object_identity_by_owner ON sample_bitwise.acl_object_identity 
 
 CREATE INDEX acl_object_identity_by_parent ON sample_bitwise.acl_object_identity USING btree (parent_object, sample_bitwise.acl_indexed(object_id_class), sample_bitwise.acl_integer(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity, entries_inheriting) WHERE (parent_object IS NOT NULL);
 
-CREATE INDEX acl_object_identity_named ON sample_bitwise.acl_object_identity USING btree (id) INCLUDE (object_id_class, object_id_identity);
+CREATE INDEX acl_object_identity_by_row ON sample_bitwise.acl_object_identity USING btree (id) INCLUDE (object_id_class, parent_object, entries_inheriting, object_id_identity);
 
 CREATE INDEX acl_token_by_expiry ON sample_bitwise.acl_token USING btree (expires_at);
 
@@ -2861,7 +2875,7 @@ CREATE INDEX acl_object_identity_by_owner ON sample_spring.acl_object_identity U
 
 CREATE INDEX acl_object_identity_by_parent ON sample_spring.acl_object_identity USING btree (parent_object, sample_spring.acl_indexed(object_id_class), sample_spring.acl_integer(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity, entries_inheriting) WHERE (parent_object IS NOT NULL);
 
-CREATE INDEX acl_object_identity_named ON sample_spring.acl_object_identity USING btree (id) INCLUDE (object_id_class, object_id_identity);
+CREATE INDEX acl_object_identity_by_row ON sample_spring.acl_object_identity USING btree (id) INCLUDE (object_id_class, parent_object, entries_inheriting, object_id_identity);
 
 CREATE INDEX acl_token_by_expiry ON sample_spring.acl_token USING btree (expires_at);
 
