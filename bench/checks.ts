@@ -8,10 +8,15 @@ const type = 'Document';
 
 export async function* checks(workload: Workload, smaller: Workload): AsyncGenerator<Figure> {
   const { acl, documents } = workload;
+  // One for each workload, so that no measurement repeats the ids of the one before.
+  const sequences = new Map<Workload, () => number>();
   const check = (on: Workload, caller = dense): Work => {
-    const next = scattered(on.documents);
+    const next = sequences.get(on) ?? scattered(on.documents);
+    sequences.set(on, next);
     return () => on.acl.hasPermission(caller, next(), type, 'read');
   };
+  // As in a service that has been running: the code is compiled, and the indexes' pages have been met.
+  for (const on of [workload, smaller]) await compare([check(on)], { rounds: 0, sliceMs: 1000 });
   yield workload.inRoundTrips(check(workload), { name: 'One check, no cache', required: 3, aim: 1.5 });
   yield workload.inRoundTrips(check(workload, crowded), { name: 'One check, 500 authorities' });
 
