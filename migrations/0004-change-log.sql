@@ -141,7 +141,8 @@ begin
   end);
 end $$;
 
--- Whether all the statement triggers that log changes are there, and on.
+-- Whether all the statement triggers that log changes are there, and on: four on each of six tables, less the insert
+-- of a class.
 create function {schema}.acl_is_logging() returns boolean
 language sql stable parallel restricted
 as $$

@@ -1,14 +1,14 @@
 import type { Session } from '../store/database.js';
 import { load } from '../store/reading/load.js';
 import type { CatalogSource } from '../store/schema/settings.js';
-import type { Store } from '../store/store.js';
+import { readerOf, type Store } from '../store/store.js';
 import { batching } from './batching.js';
 import { type AclSource, type Inquiry, settle } from './inquiry.js';
 
 /** Answers the inquiries of one tick from one statement, and remembers nothing. */
-export function databaseSource({ database, replica, catalogs }: Store): AclSource {
-  const schema = database.schemaName;
-  return { schema, ask: batching(schema, (inquiries) => answerFrom(replica ?? database, catalogs, inquiries)) };
+export function databaseSource(store: Store): AclSource {
+  const schema = store.database.schemaName;
+  return { schema, ask: batching(schema, (inquiries) => answerFrom(readerOf(store), store.catalogs, inquiries)) };
 }
 
 export async function answerFrom(

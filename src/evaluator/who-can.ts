@@ -6,7 +6,7 @@ import { type PermissionCheck, union } from '../model/permission.js';
 import { checkSid, type Sid, sidKey } from '../model/sid.js';
 import { candidatesFor } from '../store/listing/candidates.js';
 import { load } from '../store/reading/load.js';
-import type { Store } from '../store/store.js';
+import { readerOf, type Store } from '../store/store.js';
 
 export interface SidPage {
   readonly principals: string[];
@@ -32,12 +32,13 @@ function parseCursor(cursor: string): Sid {
 
 /** SQL finds who might be granted, and the one decision function then says who is. */
 export async function whoCan(
-  { database, replica, catalogs }: Store,
+  store: Store,
   object: ObjectIdentity | undefined,
   permission: PermissionCheck<string>,
   { after, limit }: { after: string | undefined; limit: number },
 ): Promise<SidPage> {
-  const session = replica ?? database;
+  const { catalogs } = store;
+  const session = readerOf(store);
   let last = after === undefined ? undefined : parseCursor(after);
   const bits = union((await catalogs.read(session)).requirementOf(permission).alternatives.flat(2));
 

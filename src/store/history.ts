@@ -4,7 +4,7 @@ import { ObjectIdentity } from '../model/object-identity.js';
 import { parseSidKey, type Sid, sidKey } from '../model/sid.js';
 import { countChanged, type Session } from './database.js';
 import { parseEntry } from './rows.js';
-import type { Store } from './store.js';
+import { readerOf, type Store } from './store.js';
 
 interface Place {
   readonly parent: ObjectIdentity | null;
@@ -59,7 +59,7 @@ type Row = Record<'id' | 'at' | 'author' | 'user' | 'kind', string> &
   Record<'type' | 'identity' | 'sid' | 'other' | 'before' | 'after', string | null>;
 
 export async function readHistory(store: Store, request: HistoryRequest): Promise<HistoryPage> {
-  const session = store.replica ?? store.database;
+  const session = readerOf(store);
   const { object, sid, author, since, until, after, limit } = request;
   const catalog = await store.catalogs.read(session);
   const given = [

@@ -1,6 +1,6 @@
 import type { RawBuilder } from 'kysely';
 import type { ObjectTypes } from '../model/object-types.js';
-import type { Database } from './database.js';
+import type { Database, Session } from './database.js';
 import type { Replica } from './reading/replica.js';
 import type { CatalogSource } from './schema/settings.js';
 import type { OwnWrites } from './writing/own-writes.js';
@@ -8,7 +8,6 @@ import type { OwnWrites } from './writing/own-writes.js';
 /** What every part of one `Acl` shares. `acl.using(trx)` differs only in its database, and has no replica. */
 export interface Store {
   readonly database: Database;
-  /** Where reads go, except those that a write is likely to build on. */
   readonly replica?: Replica | undefined;
   readonly catalogs: CatalogSource;
   readonly ownWrites: OwnWrites;
@@ -20,10 +19,15 @@ export interface Store {
   readonly changeLogRetentionMs: number;
 }
 
+/** Where reads go, except those that a write is likely to build on. */
+export function readerOf({ database, replica }: Store): Session {
+  return replica ?? database;
+}
+
 /** Runs a read that is put together from parts. */
-export function read<Row>({ database, replica }: Store, statement: RawBuilder<unknown>): Promise<Row[]> {
-  const { sql, parameters } = statement.compile(database.handle.withoutPlugins());
-  return (replica ?? database).query(sql, parameters);
+export function read<Row>(store: Store, statement: RawBuilder<unknown>): Promise<Row[]> {
+  const { sql, parameters } = statement.compile(store.database.handle.withoutPlugins());
+  return readerOf(store).query(sql, parameters);
 }
 
 /** The database, once it is known to have the schema that this version expects. */

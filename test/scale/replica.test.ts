@@ -11,6 +11,11 @@ import { replayOf, test } from './fixtures.js';
 const doc = report(1);
 const HOUR = 3_600_000;
 
+/** A role that can only read. */
+const createViewer = (world) =>
+  world.sql(`create role viewer; grant usage on schema ${world.schema} to viewer;
+             grant select on all tables in schema ${world.schema} to viewer`);
+
 /** Another process, whose reads are known to be going to the standby. `ask` gives an answer, and who gave it. */
 async function follower(world, replica, options = {}) {
   const db = world.connect();
@@ -31,9 +36,7 @@ test('checks, listings and the history come from the standby, and equal those of
   replay,
 }) => {
   await populate(acl);
-  await replay.catchUp();
-  await world.sql(`create role viewer; grant usage on schema ${world.schema} to viewer;
-                   grant select on all tables in schema ${world.schema} to viewer`);
+  await createViewer(world);
   await replay.catchUp();
   const [db, standby] = [{}, { connectionString: replay.url }].map((to) =>
     world.connect({ ...to, options: '-c role=viewer' }),
@@ -263,8 +266,7 @@ test('a standby that has followed another primary is not believed, even by a rol
   standby,
 }) => {
   await acl.repository.grant(doc, BO, 'read');
-  await world.sql(`create role viewer; grant usage on schema ${world.schema} to viewer;
-                   grant select on all tables in schema ${world.schema} to viewer`);
+  await createViewer(world);
   await replay.catchUp();
   const cascaded = await startStandby(standby);
   onTestFinished(cascaded.stop);

@@ -3,7 +3,7 @@ import type { CheckedCaller } from '../../model/caller.js';
 import type { Catalog, Question } from '../../model/catalog.js';
 import { AclError } from '../../model/errors.js';
 import type { PermissionCheck } from '../../model/permission.js';
-import type { Store } from '../store.js';
+import { readerOf, type Store } from '../store.js';
 import { plansFor } from './plans.js';
 import { allOf, anyOf, type IdColumn, type Listing, type Plan, predicate } from './predicate.js';
 
@@ -18,7 +18,7 @@ export interface WhereRequest {
 
 /** A condition that is never null, and true for exactly the rows on which the caller has the permission. */
 export async function where(store: Store, request: WhereRequest): Promise<RawBuilder<SqlBool>> {
-  const { catalogs, database, replica } = store;
+  const { catalogs } = store;
   const known = catalogs.last;
   try {
     const condition = known && (await build(store, known, request));
@@ -27,7 +27,7 @@ export async function where(store: Store, request: WhereRequest): Promise<RawBui
     // Either may only mean that the settings have changed since they were last read.
     if (!(error instanceof AclError && ['UNKNOWN_PERMISSION', 'SETTINGS_CONFLICT'].includes(error.code))) throw error;
   }
-  return build(store, await catalogs.read(replica ?? database), request);
+  return build(store, await catalogs.read(readerOf(store)), request);
 }
 
 async function build(store: Store, catalog: Catalog, request: WhereRequest): Promise<RawBuilder<SqlBool>> {

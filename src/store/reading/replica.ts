@@ -37,7 +37,7 @@ function covers(moment: Moment | undefined, needed: Moment): boolean {
  * Reads from the standby while that is known to be within the bound, and otherwise from the primary.
  *
  * A mark is where the primary's log stood at some moment. Once the standby has replayed up to it, every later statement
- * there sees all that was committed before that moment. No two clocks are compared, and no timer runs.
+ * there sees all that was committed before that moment. No two clocks are compared, and only reads set marks.
  */
 export class Replica implements Session {
   readonly schema: string;
