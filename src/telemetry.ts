@@ -24,7 +24,7 @@ export interface TelemetryMessages {
     readonly filterObject?: unknown;
     readonly error?: unknown;
   };
-  /** The calls of one tick have been to the database. */
+  /** A batch of calls has been to the database. */
   'kysely-acl:batch': {
     readonly schema: string;
     readonly calls: number;

@@ -201,7 +201,8 @@ export class Acl<
       const { handle, schemaName } = this.#store.database;
       requireSameTenant(handle, schemaName, transaction);
       const database = transaction === handle ? this.#store.database : new Database(transaction, schemaName);
-      const store = storeWith({ ...this.#store, database }, () => ({ catalogs: this.#store.catalogs }));
+      const batchWhileBusy = this.#store.batchWhileBusy && transaction === handle;
+      const store = storeWith({ ...this.#store, database, batchWhileBusy }, () => ({ catalogs: this.#store.catalogs }));
       acl = new Acl(store, this.#onAudit);
       this.#byHandle.set(transaction, acl);
     }

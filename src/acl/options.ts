@@ -48,6 +48,11 @@ export interface AclOptions<
    * a statement or a cache only if this gives the same value for them.
    */
   readonly batchBy?: (() => unknown) | undefined;
+  /**
+   * Lets checks from different ticks share a statement while earlier ones are still running. If your pool picks its
+   * database, role or transaction from the async context, set `batchBy` first.
+   */
+  readonly batchWhileBusy?: boolean | undefined;
   /** How much of the change log `pruneChangeLog` keeps. The default is one day. */
   readonly changeLogRetentionMs?: number | undefined;
   /** Hears of each check that an entry marked for audit decides. */
@@ -114,6 +119,7 @@ export const aclOptionsSchema = z.strictObject({
     .optional(),
   replica: z.preprocess((given) => (isHandle(given) ? { db: given } : given), replicaSchema.optional()).optional(),
   batchBy: callback<() => unknown>().optional(),
+  batchWhileBusy: z.boolean().default(false),
   changeLogRetentionMs: duration.default(24 * 3600 * 1000),
   onAudit: callback<AuditListener>().optional(),
   author: z

@@ -1,13 +1,13 @@
 import DataLoader from 'dataloader';
 import { isUntranslatable } from '../store/connection/database-error.js';
+import type { Store } from '../store/store.js';
 import { channels } from '../telemetry.js';
-import { type Inquiry, objectsIn } from './inquiry.js';
+import { type AnswerBatch, type Inquiry, objectsIn } from './inquiry.js';
+import { joiningWhileBusy } from './while-busy.js';
 
-/** Gives an answer or an error for each inquiry, in order. */
-export type AnswerBatch = (inquiries: readonly Inquiry[]) => Promise<unknown[]>;
-
-/** Collects the inquiries of one tick, and has them answered together. */
-export function batching(schema: string, together: AnswerBatch): <Answer>(inquiry: Inquiry<Answer>) => Promise<Answer> {
+/** Collects the inquiries of one tick, or with `batchWhileBusy` of several, and has them answered together. */
+export function batching(store: Store, together: AnswerBatch): <Answer>(inquiry: Inquiry<Answer>) => Promise<Answer> {
+  const schema = store.database.schemaName;
   const answer: AnswerBatch = (inquiries) => isolatingBadText(together, inquiries);
   const observed: AnswerBatch = async (inquiries) => {
     const start = performance.now();
@@ -30,10 +30,10 @@ export function batching(schema: string, together: AnswerBatch): <Answer>(inquir
       throw error;
     }
   };
-  const loader = new DataLoader<Inquiry, unknown>(
-    (inquiries) => (channels.batch.hasSubscribers ? observed : answer)(inquiries),
-    { cache: false },
-  );
+  const send: AnswerBatch = (inquiries) => (channels.batch.hasSubscribers ? observed : answer)(inquiries);
+  // In a transaction, a check that waited would fall behind statements that were made after it, such as the commit.
+  const mayWait = store.batchWhileBusy && !store.database.handle.isTransaction;
+  const loader = new DataLoader<Inquiry, unknown>(mayWait ? joiningWhileBusy(send) : send, { cache: false });
   return <Answer>(inquiry: Inquiry<Answer>) => loader.load(inquiry) as Promise<Answer>;
 }
 

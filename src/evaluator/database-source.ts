@@ -5,10 +5,10 @@ import { readerOf, type Store } from '../store/store.js';
 import { batching } from './batching.js';
 import { type AclSource, type Inquiry, settle } from './inquiry.js';
 
-/** Answers the inquiries of one tick from one statement, and remembers nothing. */
+/** Answers each batch of inquiries from one statement, and remembers nothing. */
 export function databaseSource(store: Store): AclSource {
   const schema = store.database.schemaName;
-  return { schema, ask: batching(schema, (inquiries) => answerFrom(readerOf(store), store.catalogs, inquiries)) };
+  return { schema, ask: batching(store, (inquiries) => answerFrom(readerOf(store), store.catalogs, inquiries)) };
 }
 
 export async function answerFrom(

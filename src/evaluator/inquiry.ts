@@ -16,6 +16,9 @@ export interface Inquiry<Answer = unknown> extends LoadRequest {
   judge(view: View): Answer;
 }
 
+/** Gives an answer or an error for each inquiry, in order. */
+export type AnswerBatch = (inquiries: readonly Inquiry[]) => Promise<unknown[]>;
+
 /** Where inquiries are answered from: the database, or the cache in front of it. */
 export interface AclSource {
   readonly schema: string;

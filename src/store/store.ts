@@ -16,6 +16,7 @@ export interface Knowledge {
 export interface Store extends Knowledge {
   readonly database: Database;
   readonly batchBy?: (() => unknown) | undefined;
+  readonly batchWhileBusy: boolean;
   readonly ownWrites: OwnWrites;
   readonly types: ObjectTypes;
   /** Whom the history names for writes that are not `as(caller)`. */

@@ -12,6 +12,7 @@ test('every guarantee holds on one server, while it, the network and writers fai
     faults: faultsOf(world, server, world.db, relay),
     readers: {
       uncached: {},
+      batched: { batchWhileBusy: true },
       strict: { cache: { timeoutMs: 500 } },
       bounded: { cache: { maxStalenessMs: 200, timeoutMs: 500 } },
     },

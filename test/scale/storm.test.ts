@@ -36,7 +36,7 @@ test('every guarantee holds through PgBouncer and on a standby, while both serve
     },
     readers: {
       'strict on the primary': { cache: {} },
-      'strict on the standby': { cache: {}, replica: { timeoutMs: 500 } },
+      'strict on the standby': { batchWhileBusy: true, cache: {}, replica: { timeoutMs: 500 } },
       'lagging and uncached': { replica },
       'lagging and cached': { replica, cache: { maxStalenessMs: 100 } },
     },

@@ -97,7 +97,7 @@ export class CachedSource implements AclSource {
     this.#timeoutMs = timeoutMs;
     this.#tooSlow = `The cache could not be validated in ${timeoutMs} ms. Check the connection, or raise cache.timeoutMs.`;
     this.#cache = new AclCache(maxBytes);
-    this.#inBatch = batching(this.schema, (inquiries) => this.#answer(inquiries));
+    this.#inBatch = batching(store, (inquiries) => this.#answer(inquiries));
   }
 
   get stats(): CacheStats {

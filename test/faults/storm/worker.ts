@@ -115,15 +115,15 @@ const byTransaction = ([first, second], { cell, version, way, random }) =>
     if (random.below(10) === 0) throw new Error('A change of mind');
   });
 
-function checking([mode, { replica, cache }], index) {
+function checking([mode, { replica, cache, batchWhileBusy }], index) {
   let onStandby = 0;
   const countReads = ({ level, query }) => {
     if (level === 'query' && query.sql.includes('acl_require_replayed')) onStandby++;
   };
   const standby = replica && { replica: { ...replica, db: connect(standbyUrl, countReads) } };
   // Its own handle, as another process would have: otherwise this one's writes would keep a bounded cache from resting.
-  const checker = createAcl({ db: connect(url), schema, cache, ...standby });
-  return repeat(10 + index, async (random) => {
+  const checker = createAcl({ db: connect(url), schema, cache, batchWhileBusy, ...standby });
+  const check = async (random) => {
     const cell = random.pick(cells.CELLS);
     const { report, page, flag } = cells.objectsOf(cell);
     const [start, before] = [now(), { onStandby, hits: checker.cacheStats()?.hits }];
@@ -138,7 +138,17 @@ function checking([mode, { replica, cache }], index) {
       const from = { cache: checker.cacheStats()?.hits > before.hits, standby: onStandby > before.onStandby };
       note({ kind: 'read', mode, cell, versions, odd, start, end: now(), from });
     }
-    await sleep(random.below(40));
+  };
+  // Four at once, each in a tick of its own, so that some have to wait.
+  const atOnce = batchWhileBusy ? 4 : 1;
+  return repeat(10 + index, async (random) => {
+    const checks = [];
+    while (checks.length < atOnce) {
+      checks.push(check(random));
+      await new Promise(setImmediate);
+    }
+    await Promise.all(checks);
+    await sleep(random.below(40 * atOnce));
   });
 }
 
