@@ -1,16 +1,21 @@
 import assert from 'node:assert/strict';
 import { objectIdentity, principal } from 'kysely-acl';
+import type { Run } from './data.js';
 import { type Figure, ratio } from './figure.js';
+import { dense, inTeams, type Reader } from './readers.js';
 import { compare, scattered, type Work } from './timing.js';
-import { crowded, dense, type Workload } from './workload.js';
+import type { Workload } from './workload.js';
 
 const type = 'Document';
 
-export async function* checks(workload: Workload, smaller: Workload): AsyncGenerator<Figure> {
+export async function* checks(run: Run): AsyncGenerator<Figure> {
+  const [workload] = await run.copies('current');
+  const smaller = run.scratch('tenth', Math.round(run.documents / 10));
+  await smaller.load();
   const { acl, documents } = workload;
   // One for each workload, so that no measurement repeats the ids of the one before.
   const sequences = new Map<Workload, () => number>();
-  const check = (on: Workload, caller = dense): Work => {
+  const check = (on: Workload, caller: Reader = dense): Work => {
     const next = sequences.get(on) ?? scattered(on.documents);
     sequences.set(on, next);
     return () => on.acl.hasPermission(caller, next(), type, 'read');
@@ -18,10 +23,10 @@ export async function* checks(workload: Workload, smaller: Workload): AsyncGener
   // As in a service that has been running: the code is compiled, and the indexes' pages have been met.
   for (const on of [workload, smaller]) await compare([check(on)], { rounds: 0, sliceMs: 1000 });
   yield workload.inRoundTrips(check(workload), { name: 'One check, no cache', required: 3, aim: 1.5 });
-  yield workload.inRoundTrips(check(workload, crowded), { name: 'One check, 500 authorities' });
+  yield workload.inRoundTrips(check(workload, inTeams(500)), { name: 'One check, 500 authorities' });
 
   const level = (depth: number) => objectIdentity('Level', depth);
-  await acl.repository.apply([
+  await smaller.acl.repository.apply([
     { action: 'grant', object: level(1), sid: principal(dense.name), permissions: 'read' },
     ...Array.from({ length: 49 }, (_, i) => ({
       action: 'create' as const,
@@ -29,9 +34,9 @@ export async function* checks(workload: Workload, smaller: Workload): AsyncGener
       parent: level(i + 1),
     })),
   ]);
-  assert(await acl.hasPermission(dense, level(50), 'read'));
-  yield workload.inRoundTrips(() => acl.hasPermission(dense, level(50), 'read'), { name: 'One check, 50 levels deep' });
-  await acl.repository.delete(level(1), { cascade: true });
+  const deepCheck = (): Promise<boolean> => smaller.acl.hasPermission(dense, level(50), 'read');
+  assert(await deepCheck());
+  yield smaller.inRoundTrips(deepCheck, { name: 'One check, 50 levels deep' });
 
   const [large, small] = await compare([check(workload), check(smaller)]);
   yield ratio('One check, against a tenth of the documents', large, small, 1.5);

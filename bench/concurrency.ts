@@ -1,7 +1,8 @@
 import { objectIdentity, principal } from 'kysely-acl';
+import type { Run } from './data.js';
 import { type Figure, formatNumber } from './figure.js';
+import { dense } from './readers.js';
 import { scattered, type Work } from './timing.js';
-import { dense, type Workload } from './workload.js';
 
 const CALLERS = 64;
 const ROUNDS = 3;
@@ -17,7 +18,7 @@ interface Load {
 }
 
 /** Each caller waits for its answer, then comes back in a new turn of the event loop, as a new request would. */
-async function run(load: Load): Promise<void> {
+async function runRound(load: Load): Promise<void> {
   const start = performance.now();
   let calls = 0;
   const caller = async (): Promise<void> => {
@@ -39,12 +40,15 @@ const perSecond = ({ latencies, elapsedMs }: Load): number => (1000 * latencies.
 const p99 = ({ latencies }: Load): number =>
   Float64Array.from(latencies).sort()[Math.floor(0.99 * latencies.length)] ?? 0;
 
-export async function* concurrency(workload: Workload): AsyncGenerator<Figure> {
+export async function* concurrency(run: Run): AsyncGenerator<Figure> {
+  const [workload] = await run.copies('current');
   const nextId = scattered(workload.documents);
   const documents = Array.from({ length: WORKING_SET }, () => objectIdentity('Document', nextId()));
   const nextPlace = scattered(WORKING_SET);
   const next = () => documents[nextPlace() - 1] as (typeof documents)[number];
   const guest = principal('busy guest');
+  // The other sections share these rows.
+  run.atEnd(() => workload.acl.repository.removeSid(guest).then(() => workload.vacuum()));
 
   const bare: Load = { read: workload.roundTrip, latencies: [], elapsedMs: 0 };
   const loads = new Map<string, Load>();
@@ -63,8 +67,7 @@ export async function* concurrency(workload: Workload): AsyncGenerator<Figure> {
     });
     await acl.filter(dense, documents, 'read');
   }
-  for (let round = 0; round < ROUNDS; round++) for (const load of [bare, ...loads.values()]) await run(load);
-  await workload.acl.repository.removeSid(guest);
+  for (let round = 0; round < ROUNDS; round++) for (const load of [bare, ...loads.values()]) await runRound(load);
 
   for (const [name, load] of loads) {
     const title = `${CALLERS} callers, 1% writes, ${name}`;

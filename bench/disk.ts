@@ -1,8 +1,12 @@
 import { sql } from 'kysely';
+import type { Run } from './data.js';
 import type { Figure } from './figure.js';
-import type { Workload } from './workload.js';
 
-export async function* disk({ db }: Workload): AsyncGenerator<Figure> {
+export async function* disk(run: Run): AsyncGenerator<Figure> {
+  // The shared copies have no history, and their indexes were built afterwards, which packs them more tightly.
+  const workload = run.scratch('grown', run.documents);
+  await workload.grow();
+  const { db } = workload;
   for (const [row, table] of [
     ['entry', 'acl_entry'],
     ['object', 'acl_object_identity'],

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { importCsv } from 'kysely-acl/csv';
+import type { Run } from './data.js';
 import type { Figure } from './figure.js';
 import { heapUsed } from './timing.js';
 import type { Workload } from './workload.js';
@@ -12,7 +13,6 @@ import type { Workload } from './workload.js';
 /** Half the rows are objects, each before its parent, and half are entries. */
 async function importRows(workload: Workload, rows: number): Promise<{ seconds: number; peak: number }> {
   const home = await mkdtemp(join(tmpdir(), 'kysely-acl-bench-'));
-  const schema = `${workload.schema}_import`;
   const write = async (name: string, header: string, row: (n: number) => string): Promise<string> => {
     function* lines(): Generator<string> {
       yield `${header}\n`;
@@ -34,7 +34,8 @@ async function importRows(workload: Workload, rows: number): Promise<{ seconds: 
         (n) => `Page,${n},${n < 50 ? ',' : `Page,${Math.floor(n / 50)}`},true`,
       ),
     ];
-    const acl = workload.open({ schema });
+    const { acl } = workload;
+    await workload.drop();
     await acl.migrate();
     let peak = heapUsed();
     const onProgress = (): void => {
@@ -46,11 +47,11 @@ async function importRows(workload: Workload, rows: number): Promise<{ seconds: 
     return { seconds: (performance.now() - start) / 1000, peak };
   } finally {
     await rm(home, { recursive: true });
-    await workload.db.schema.dropSchema(schema).ifExists().cascade().execute();
   }
 }
 
-export async function* imports(workload: Workload): AsyncGenerator<Figure> {
+export async function* imports(run: Run): AsyncGenerator<Figure> {
+  const workload = run.scratch('import', run.documents);
   const rows = 20 * Math.floor(workload.documents / 20);
   const [tenth, all] = [await importRows(workload, rows / 10), await importRows(workload, rows)];
   const name = `Import of ${rows.toLocaleString('en')} rows`;

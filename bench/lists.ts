@@ -1,49 +1,30 @@
 import assert from 'node:assert/strict';
-import type { Caller } from 'kysely-acl';
+import type { Run } from './data.js';
 import { type Figure, ratio } from './figure.js';
+import { count, documentsIn, newest, type, untracked } from './queries.js';
+import { dense, inTeams, sparse, team, unseen } from './readers.js';
 import { compare } from './timing.js';
-import { crowded, dense, fiftieth, sparse, team, tenth, type Workload } from './workload.js';
 
-const type = 'Document';
-
-export async function* lists(workload: Workload): AsyncGenerator<Figure> {
+/** Pages of a table that is not tracked, in round trips, and a count against one with no ACLs. */
+export async function* lists(run: Run): AsyncGenerator<Figure> {
+  const [workload] = await run.copies('current');
   const { acl, db } = workload;
-  const readable = (caller: Caller, by = acl) =>
-    by.where(caller, 'read', { type, column: 'document.id', idType: 'bigint' });
-  const newest = db.selectFrom('document').selectAll().orderBy('updated_at', 'desc').orderBy('id', 'desc');
-  const counting = db.selectFrom('document').select((eb) => eb.fn.countAll<string>().as('count'));
-  const count = async (caller: Caller) => Number((await counting.where(await readable(caller)).execute())[0]?.count);
+  const listing = untracked(db, acl);
 
-  if (workload.documents === 1_000_000) {
-    assert.deepEqual([await count(dense), await count(team), await count(sparse)], [855_112, 4697, 198]);
-  }
-
-  for (const [reader, caller, required, aim] of [
-    ['dense reader', dense, 120, 20],
-    ['team reader', team, 120, 40],
-    ['sparse reader', sparse, 120, 20],
-    ['reader of a tenth', tenth],
-    ['reader of a fiftieth', fiftieth],
-    ['500 authorities', crowded],
+  for (const [name, reader, required, aim] of [
+    ['reader of 85%', dense, 120, 20],
+    ['reader of 0.5%', team, 120, 40],
+    ['reader of 0.02%', sparse, 120, 20],
+    ['500 authorities', inTeams(500)],
   ] as const) {
-    // An Acl remembers a reader's plan for a moment. A new one, as `using` gives, has to probe.
-    const page = async (by = acl.using(db.withoutPlugins())) =>
-      newest
-        .where(await readable(caller, by))
-        .limit(50)
-        .execute();
-    const rows = await page();
-    assert.deepEqual(await acl.filter(caller, rows, 'read', { type }), rows);
-    assert.equal(rows.length, Math.min(50, await count(caller)));
-    yield workload.inRoundTrips(() => page(acl), { name: `Newest 50, ${reader}`, required, aim });
-    yield workload.inRoundTrips(page, { name: `Newest 50, ${reader}, with a probe each time`, required, aim });
+    const [rows, [total]] = [await listing(reader, newest), await listing(reader, count)];
+    assert.deepEqual(await acl.filter(reader, rows, 'read', { type }), rows);
+    assert.equal(rows.length, Math.min(50, Number(total?.count)));
+    yield workload.inRoundTrips(() => listing(reader, newest), { name: `Newest 50, ${name}`, required, aim });
+    const first = { name: `Newest 50 on the first call, ${name}`, required, aim };
+    yield workload.inRoundTrips(() => listing(unseen(reader), newest), first);
   }
 
-  const [withAcls, plain] = await compare([() => count(dense), () => counting.execute()], { rounds: 7, sliceMs: 150 });
-  yield ratio(
-    `Count the dense reader's ${(await count(dense)).toLocaleString('en')}, against no ACLs`,
-    withAcls,
-    plain,
-    10,
-  );
+  const times = await compare([() => listing(dense, count), () => count(documentsIn(db))], { rounds: 7, sliceMs: 150 });
+  yield ratio('Count, reader of 85%, against no ACLs', ...times, 10);
 }

@@ -1,12 +1,15 @@
 import assert from 'node:assert/strict';
 import { createSecurity } from 'kysely-acl';
+import type { Run } from './data.js';
 import { type Figure, formatNumber } from './figure.js';
+import { dense } from './readers.js';
 import { heapUsed } from './timing.js';
-import { dense, type Workload } from './workload.js';
+import type { Workload } from './workload.js';
 
 const type = 'Document';
 
-export async function* memory(workload: Workload): AsyncGenerator<Figure> {
+export async function* memory(run: Run): AsyncGenerator<Figure> {
+  const [workload] = await run.copies('current');
   const { acl, documents } = workload;
   let peak = heapUsed();
   async function* rows(): AsyncGenerator<{ id: number; title: string }> {

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { AbilityBuilder, createMongoAbility, subject } from '@casl/ability';
 import { newEnforcer, newModelFromString } from 'casbin';
 import { sql } from 'kysely';
+import type { Run } from './data.js';
 import { type Figure, ratio } from './figure.js';
 import { compare } from './timing.js';
 import type { Workload } from './workload.js';
@@ -20,7 +21,8 @@ e = some(where (p.eft == allow)) && !some(where (p.eft == deny))
 [matchers]
 m = r.sub == p.sub && r.obj == p.obj && r.act == p.act`;
 
-export async function* peers(workload: Workload): AsyncGenerator<Figure> {
+export async function* peers(run: Run): AsyncGenerator<Figure> {
+  const [workload] = await run.copies('current');
   yield againstCasl(workload);
   yield againstCasbin(workload);
 }

@@ -1,136 +1,76 @@
 import assert from 'node:assert/strict';
-import { sql } from 'kysely';
-import type * as Library from 'kysely-acl';
-import { type Acl, authority, type Caller, every, everyone, objectIdentity, signedIn } from 'kysely-acl';
-import { buildRelease } from '../test/harness/release.js';
-import { type Figure, ratio } from './figure.js';
+import type { Acl, AclOptions } from 'kysely-acl';
+import { TRACKED } from './copies.js';
+import type { Run } from './data.js';
+import { type Figure, ratio, target } from './figure.js';
+import { newest, type, untracked } from './queries.js';
+import { dense, inTeams, READERS } from './readers.js';
 import { compare, scattered, type Work } from './timing.js';
-import { dense, fiftieth, NO_HISTORY, sparse, team, Workload } from './workload.js';
+import type { Workload } from './workload.js';
 
-const type = 'Document';
-
-const SHARING = {
-  permissions: { comment: 32, share: 64 },
-  objectRoles: {
-    viewer: ['read'],
-    editor: ['viewer', 'comment', 'write', 'share'],
-    manager: ['editor', 'create', 'delete', 'administration'],
-  },
-  types: { Folder: { ownerHas: 'manager' }, Document: { ownerHas: 'manager' } },
-} as never;
-
-/** Stores each of the workload's grants as a role. */
-const AS_ROLES = `
-  create function as_role() returns trigger language plpgsql as $$
-  begin
-    new.object_role := case new.mask when 1 then 'viewer' else 'editor' end;
-    new.mask := 0;
-    return new;
-  end $$;
-  create trigger as_role before insert on acl_entry for each row when (new.granting and new.mask in (1, 2))
-    execute function as_role()`;
-
-export interface Copy {
-  readonly workload: Workload;
-  open(options?: object): Acl;
-  load(): Promise<void>;
-}
-
-/** The same rows three times: for release 1.0.0, for this one, and for this one with sharing in use. */
-export async function copiesOf(url: string, documents: number): Promise<[Copy, Copy, Copy]> {
-  const old: typeof Library = await import(buildRelease('1.0.0'));
-  const previous = new Workload(url, documents, '_previous');
-  const plain = new Workload(url, documents, '_plain');
-  const shared = new Workload(url, documents, '_shared');
-  const openPrevious = (options = {}): Acl => old.createAcl({ db: previous.db, schema: previous.schema, ...options });
-  const openShared = (options = {}): Acl => shared.open({ ...(SHARING as object), ...options });
-  const loadShared = async (): Promise<void> => {
-    const acl = openShared();
-    await shared.load(acl, `${NO_HISTORY}; ${AS_ROLES}`);
-    const grant = (object: Library.ObjectIdentity, sid: Library.Sid, permissions: string) =>
-      ({ action: 'grant', object, sid, permissions }) as const;
-    await acl.repository.apply([
-      grant(every(type), authority('ROLE_SUPPORT'), 'viewer'),
-      ...Array.from({ length: 10 }, (_, root) => grant(objectIdentity('Folder', root + 1), signedIn(), 'comment')),
-      ...Array.from({ length: 100 }, (_, n) =>
-        grant(objectIdentity(type, 1 + (n * documents) / 100), everyone(), 'viewer'),
-      ),
-    ]);
-    await sql`vacuum analyze acl_entry, acl_object_identity, acl_sid, acl_class`.execute(shared.db);
-  };
-  return [
-    { workload: previous, open: openPrevious, load: () => previous.load(openPrevious(), NO_HISTORY) },
-    { workload: plain, open: (options) => plain.open(options), load: () => plain.load(plain.acl, NO_HISTORY) },
-    { workload: shared, open: openShared, load: loadShared },
-  ];
-}
-
-export async function* measure(copies: readonly [Copy, Copy, Copy]): AsyncGenerator<Figure> {
+/** Checks and filters in turns with release 1.0.0, both with no sharing in use and with it. */
+export async function* release(run: Run): AsyncGenerator<Figure> {
+  const [previous, current, sharing] = await run.copies('previous', 'current', 'sharing');
   // All use one connection, since two backends can differ by more than the releases do.
-  const { db, documents } = copies[0].workload;
-  async function* inTurns(name: string, workOn: (copy: Copy) => Work, limits: number[] = []): AsyncGenerator<Figure> {
-    const work = [workOn(copies[0]), workOn(copies[1]), workOn(copies[2])] as const;
-    const [before, plain, shared] = await compare(work, { rounds: 400, sliceMs: 5 });
-    yield ratio(`${name}, against 1.0.0`, plain, before, limits[0]);
-    yield ratio(`${name}, with sharing in use, against 1.0.0`, shared, before, limits[1]);
-  }
+  const { db, documents } = current;
   const rowsFrom = (next: () => number): { id: number }[] => Array.from({ length: 1000 }, () => ({ id: next() }));
   const page = rowsFrom(scattered(documents));
-  const readable = (copy: Copy): Promise<object[]> => copy.open().filter(dense, page, 'read', { type });
-  const [expected, withSharing] = [await readable(copies[0]), await readable(copies[2])];
-  assert.deepEqual(await readable(copies[1]), expected);
-  assert(expected.every((row) => withSharing.includes(row)));
+  const crowded = inTeams(200);
 
-  yield* inTurns(
-    'One check',
-    (copy) => {
-      const [acl, next] = [copy.open({ db }), scattered(documents)];
-      return () => acl.hasPermission(dense, next(), type, 'read');
-    },
-    [1.05, 1.25],
-  );
-  yield* inTurns(
-    'Filter 1,000',
-    (copy) => {
-      const [acl, next] = [copy.open({ db }), scattered(documents)];
-      return () => acl.filter(dense, rowsFrom(next), 'read', { type });
-    },
-    [1.05, 1.25],
-  );
-  yield* inTurns(
-    'Filter 1,000, strict cache',
-    (copy) => {
-      const acl = copy.open({ db, cache: true });
-      return () => acl.filter(dense, page, 'read', { type });
-    },
-    [1.05, 1.25],
-  );
-
-  for (const [reader, caller] of Object.entries<Caller>({ dense, fiftieth, team, sparse })) {
-    yield* inTurns(`Newest 50, ${reader} reader`, (copy) => {
-      const acl = copy.open({ db });
-      const newest = db
-        .selectFrom('document')
-        .selectAll()
-        .orderBy('updated_at', 'desc')
-        .orderBy('id', 'desc')
-        .limit(50);
-      return async () =>
-        newest.where(await acl.where(caller, 'read', { type, column: 'document.id', idType: 'bigint' })).execute();
-    });
-  }
-}
-
-/** This release in turns with release 1.0.0. */
-export async function* release({ url, documents }: Workload): AsyncGenerator<Figure> {
-  const copies = await copiesOf(url, documents);
-  try {
-    for (const copy of copies) await copy.load();
-    yield* measure(copies);
-  } finally {
-    for (const { workload } of copies) {
-      await workload.drop();
-      await workload.db.destroy();
+  for (const caller of [dense, crowded]) {
+    const readable = ({ acl }: Workload): Promise<object[]> => acl.filter(caller, page, 'read', { type });
+    const [expected, withSharing] = [await readable(previous), await readable(sharing)];
+    assert.deepEqual(await readable(current), expected);
+    assert(expected.every((row) => withSharing.includes(row)));
+    for (const row of page.slice(0, 50)) {
+      assert.equal(await current.acl.hasPermission(caller, row.id, type, 'read'), expected.includes(row));
     }
+  }
+  const cached = current.open({ cache: true });
+  for (const _ of ['cold', 'warm']) {
+    const filter = (acl: Acl): Promise<object[]> => acl.filter(dense, page, 'read', { type });
+    assert.deepEqual(await filter(cached), await filter(previous.acl));
+  }
+
+  function inTurns(workOn: (acl: Acl, next: () => number) => Work, options: Partial<AclOptions> = {}) {
+    const workFor = (copy: Workload, own = {}): Work =>
+      workOn(copy.open({ db, ...options, ...own }), scattered(documents));
+    const works = [workFor(previous), workFor(current), workFor(sharing), workFor(current, TRACKED)] as const;
+    return compare(works, { rounds: 400, sliceMs: 5, budgetMs: 5000 });
+  }
+  const sharingCosts = (
+    name: string,
+    [before, plain, shared, tracked]: Awaited<ReturnType<typeof inTurns>>,
+  ): Figure[] => [
+    ratio(`${name}, against 1.0.0`, plain, before, 1.05),
+    ratio(`${name}, with sharing in use, against 1.0.0`, shared, before, 1.25),
+    ratio(`${name}, with tracked tables declared, against 1.0.0`, tracked, before),
+  ];
+
+  const check = await inTurns((acl, next) => () => acl.hasPermission(dense, next(), type, 'read'));
+  yield target('One check', check[1], check[0], 1.1, 0.7);
+  yield* sharingCosts('One check', check);
+
+  const filter = await inTurns((acl, next) => () => acl.filter(dense, rowsFrom(next), 'read', { type }));
+  yield target('A filter of 1,000', filter[1], filter[0], 1.1, 0.7);
+  yield* sharingCosts('Filter 1,000', filter);
+
+  const cachedFilter = await inTurns((acl) => () => acl.filter(dense, page, 'read', { type }), { cache: true });
+  yield* sharingCosts('Filter 1,000, strict cache', cachedFilter);
+
+  const crowdedCheck = (copy: Workload): Work => {
+    const [acl, next] = [copy.open({ db }), scattered(documents)];
+    return () => acl.hasPermission(crowded, next(), type, 'read');
+  };
+  const [before, after] = await compare([crowdedCheck(previous), crowdedCheck(current)], { rounds: 100, sliceMs: 10 });
+  yield target('A check with 200 authorities', after, before, 0.6, 0.3);
+
+  for (const share of ['85%', '2%', '0.5%', '0.02%'] as const) {
+    const pageOn = (copy: Workload): Work => {
+      const listing = untracked(db, copy.open({ db }));
+      return () => listing(READERS[share], newest);
+    };
+    const times = await compare([pageOn(sharing), pageOn(previous)], { rounds: 20, sliceMs: 20, budgetMs: 1000 });
+    yield ratio(`Newest 50, reader of ${share}, with sharing in use, against 1.0.0`, ...times);
   }
 }

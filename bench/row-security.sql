@@ -1,20 +1,10 @@
--- Run after workload.sql. It gives the documents their folders as a column, twice: `document` is to be tracked, and
--- `tuned` has a policy that is written for this workload alone. That knows the shape of the tree, one permission, and
--- nothing of roles, owners, memberships or expiry.
+-- Run after tables.sql. `tuned` has the same rows and indexes as `document`, and a policy that is written for this
+-- workload alone. That knows the shape of the tree, one permission, and nothing of roles, owners, memberships or expiry.
 
-create table folder as select id, parent_object as parent_id from acl_object_identity where object_id_class = 1;
-alter table folder add primary key (id);
-
-create table tuned as
-select document.*, parent_object as folder_id
-from document join acl_object_identity acl on acl.id = 11110 + document.id
-order by document.id;
-drop table document;
+create table tuned as select * from document order by id;
 alter table tuned add primary key (id);
 create index on tuned (updated_at, id);
 create index on tuned (folder_id, updated_at);
-create table document (like tuned including all);
-insert into document select * from tuned order by id;
 
 -- The ACLs whose own entries decide for the caller. The application has put the caller's SIDs in a setting.
 create function tuned_verdicts(out acl bigint, out granted boolean) returns setof record

@@ -1,92 +1,75 @@
 import assert from 'node:assert/strict';
-import { readFile } from 'node:fs/promises';
-import { sql } from 'kysely';
-import type { Acl, Caller } from 'kysely-acl';
-import { type Figure, formatNumber, ratio } from './figure.js';
-import { compare, scattered } from './timing.js';
-import { dense, fiftieth, NO_HISTORY, sparse, team, tenth, Workload } from './workload.js';
+import { type ControlledTransaction, sql } from 'kysely';
+import { TRACKED } from './copies.js';
+import type { Run } from './data.js';
+import { type Figure, formatMs, ratio } from './figure.js';
+import { documentsIn, newest, one, type Row, tracked, type } from './queries.js';
+import { dense, READERS, type Reader } from './readers.js';
+import { compare, scattered, type Turns } from './timing.js';
+import type { Tables, Workload } from './workload.js';
 
-const type = 'Document';
-const types = {
-  Folder: { table: { name: 'folder', parent: { type: 'Folder', column: 'parent_id' } } },
-  Document: {
-    table: { name: 'document', parent: { type: 'Folder', column: 'folder_id' }, rowSecurity: { select: 'read' } },
-  },
-} as never;
+/** Two tables push each other out of the buffers, so a turn must be long enough for most calls to find theirs. */
+export const LONG_TURNS: Turns = { rounds: 3, sliceMs: 400, warmUp: false };
 
-type Handle = Workload['db'];
-
-export async function load(workload: Workload): Promise<void> {
-  const { db, schema } = workload;
-  await workload.load(workload.acl, NO_HISTORY);
-  await sql.raw(await readFile(new URL('row-security.sql', import.meta.url), 'utf8')).execute(db);
-  await sql`vacuum analyze document, tuned, folder`.execute(db);
-  await workload.open({ types }).migrate();
-  // The role has the schema's name.
-  const grants = `drop role if exists ${schema}; create role ${schema};
-                  grant usage on schema ${schema} to ${schema}; grant select on document, tuned to ${schema}`;
-  await sql.raw(grants).execute(db);
+export async function sidsOf({ db }: Workload, { name, authorities }: Reader): Promise<number[]> {
+  const { rows } = await sql<{ id: number }>`
+    select id::integer from acl_sid where sid = any(${[name, ...authorities]})`.execute(db);
+  return rows.map(({ id }) => id);
 }
 
-/** A transaction in which both policies know the caller. */
-async function actingAs({ db, schema }: Workload, acl: Acl, caller: Caller) {
-  const trx = await db.startTransaction().execute();
-  await sql`select set_config('tuned.sids', array_agg(id)::text, true), set_config('role', ${schema}, true)
-            from acl_sid where sid = any(${[caller.name, ...(caller.authorities ?? [])]})`.execute(trx);
-  await acl.using(trx).actAs(caller);
-  return trx;
+type Transaction = ControlledTransaction<Tables>;
+
+/** Makes a role to which the policies apply. The result begins a transaction in which both policies know the reader. */
+export async function underPolicies(run: Run, workload: Workload): Promise<(reader: Reader) => Promise<Transaction>> {
+  const { db, acl, schema } = workload;
+  // Roles belong to the whole server.
+  const role = `kysely_acl_bench_${process.pid}`;
+  await workload.run(
+    `create role ${role}; grant usage on schema ${schema} to ${role}; grant select on document, tuned to ${role}`,
+  );
+  run.atEnd(() => workload.run(`drop owned by ${role}; drop role ${role}`));
+  return async (reader) => {
+    const sids = await sidsOf(workload, reader);
+    const trx = await db.startTransaction().execute();
+    run.atEnd(async () => trx.isRolledBack || trx.rollback().execute());
+    await sql`select set_config('tuned.sids', ${`{${sids}}`}, true), set_config('role', ${role}, true)`.execute(trx);
+    await acl.using(trx).actAs(reader);
+    return trx;
+  };
 }
 
-const newest = (db: Handle, table = 'document') =>
-  db
-    .selectFrom(table as 'document')
-    .selectAll()
-    .orderBy('updated_at', 'desc')
-    .orderBy('id', 'desc')
-    .limit(50);
-
-export async function* measure(workload: Workload): AsyncGenerator<Figure> {
-  const { db, documents } = workload;
-  const acl = workload.open({ types });
-  for (const [reader, caller] of Object.entries<Caller>({ dense, tenth, fiftieth, team, sparse })) {
-    const trx = await actingAs(workload, acl, caller);
-    if (caller === dense) {
-      const [next, nextToo] = [scattered(documents), scattered(documents)];
-      const read = (handle: Handle, id: number) =>
-        handle.selectFrom('document').selectAll().where('id', '=', `${id}`).execute();
-      const checkAndRead = async (id = nextToo()) => [
-        await acl.hasPermission(caller, id, type, 'read'),
-        await read(db, id),
-      ];
-      const [secured, checked] = await compare([() => read(trx, next()), checkAndRead]);
-      yield ratio('One row under row security, against a check and a read', secured, checked, 2);
-    }
-    const pages = [
-      () => newest(trx).execute(),
-      () => newest(trx, 'tuned').execute(),
-      async () =>
-        newest(db)
-          .where(await acl.where(caller, 'read', { type }))
-          .execute(),
-    ] as const;
-    for (const page of pages) assert.deepEqual(await page(), await pages[0]());
-    // The two tables push each other out of the buffers, so a turn must be long enough for most runs to find theirs.
-    const [secured, tuned, listed] = await compare(pages, { rounds: 5, sliceMs: 400 });
-    const figure = ratio(`Newest 50 under row security, ${reader} reader, against a tuned policy`, secured, tuned, 1);
-    yield { ...figure, detail: `${figure.detail}; where takes ${formatNumber(listed)} ms` };
-    await trx.rollback().execute();
-  }
+/** A read by id, as the manual advises it without row security. */
+export async function checkAndRead({ db, acl }: Workload, reader: Reader, id: number): Promise<Row[]> {
+  const isAllowed = await acl.hasPermission(reader, id, type, 'read');
+  const rows = await one(id)(documentsIn(db));
+  return isAllowed ? rows : [];
 }
 
 /** The generated policy, in turns with `acl.where` and with a policy that is written for the workload. */
-export async function* rowSecurity({ url, documents }: Workload): AsyncGenerator<Figure> {
-  const workload = new Workload(url, documents, '_secured');
-  try {
-    await load(workload);
-    yield* measure(workload);
-  } finally {
-    await workload.drop();
-    await sql.raw(`drop role if exists ${workload.schema}`).execute(workload.db);
-    await workload.db.destroy();
+export async function* rowSecurity(run: Run): AsyncGenerator<Figure> {
+  const [workload] = await run.copies('current');
+  const { db, documents } = workload;
+  const acl = workload.open(TRACKED);
+  const actingAs = await underPolicies(run, workload);
+  for (const share of ['85%', '10%', '2%', '0.5%', '0.02%'] as const) {
+    const reader = READERS[share];
+    const trx = await actingAs(reader);
+    if (reader === dense) {
+      const [next, nextToo] = [scattered(documents), scattered(documents)];
+      const reads = [() => one(next())(documentsIn(trx)), () => checkAndRead(workload, reader, nextToo())] as const;
+      for (let each = 0; each < 50; each++) assert.deepEqual(await reads[0](), await reads[1]());
+      yield ratio('One row under row security, against a check and a read', ...(await compare(reads)), 2);
+    }
+    const pages = [
+      () => newest(documentsIn(trx)),
+      () => newest(documentsIn(trx, 'tuned')),
+      () => tracked(db, acl)(reader, newest),
+    ] as const;
+    const expected = await pages[2]();
+    for (const page of pages.slice(0, 2)) assert.deepEqual(await page(), expected);
+    const [secured, tuned, listed] = await compare(pages, LONG_TURNS);
+    const figure = ratio(`Newest 50 under row security, reader of ${share}, against a tuned policy`, secured, tuned, 1);
+    yield { ...figure, detail: `${figure.detail}; where takes ${formatMs(listed)}` };
+    await trx.rollback().execute();
   }
 }

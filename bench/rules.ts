@@ -1,12 +1,14 @@
 import { createSecurity } from 'kysely-acl';
+import type { Run } from './data.js';
 import type { Figure } from './figure.js';
 import { filterRuleMemory } from './memory.js';
+import { dense } from './readers.js';
 import { compare } from './timing.js';
-import { dense, type Workload } from './workload.js';
 
 const CALLS = 1000;
 
-export async function* rules(workload: Workload): AsyncGenerator<Figure> {
+export async function* rules(run: Run): AsyncGenerator<Figure> {
+  const [workload] = await run.copies('current');
   const { acl, roundTrip } = workload;
   const security = createSecurity({ acl, roleHierarchy: 'ROLE_STAFF > ROLE_USER' });
   const method = async (): Promise<number> => 1;

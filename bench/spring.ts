@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { sql } from 'kysely';
 import pg from 'pg';
 import { createSpringTables } from '../test/harness/spring-schema.js';
+import type { Run } from './data.js';
 import { type Figure, ratio } from './figure.js';
 import { compare, type Work } from './timing.js';
 import { Workload } from './workload.js';
@@ -80,7 +81,7 @@ class SpringApplication {
 }
 
 /** What the triggers and indexes add to a Spring application's own writes. */
-export async function* spring({ url }: Workload): AsyncGenerator<Figure> {
+export async function* spring({ url }: Run): AsyncGenerator<Figure> {
   const [adopted, plain] = [new SpringApplication(url, '_adopted'), new SpringApplication(url, '_spring')];
   const historyRows = async (): Promise<number> =>
     Number((await sql<{ count: string }>`select count(*) from acl_history`.execute(adopted.tables.db)).rows[0]?.count);

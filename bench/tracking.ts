@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { sql } from 'kysely';
 import type * as Library from 'kysely-acl';
-import { buildRelease } from '../test/harness/release.js';
+import { previousRelease as old } from './copies.js';
+import type { Run } from './data.js';
 import { type Figure, formatNumber, ratio } from './figure.js';
-import { compare, heapUsed, median, scattered, type Work } from './timing.js';
-import { Workload } from './workload.js';
+import { compare, heapUsed, median, scattered, timed, type Work } from './timing.js';
+import type { Workload } from './workload.js';
 
 const FOLDERS = 1000;
 const parent = { type: 'Folder', column: 'folder_id' } as const;
@@ -23,24 +24,13 @@ const rowsSql = (table: string, count: number): string => `
   select n, 1 + n % ${FOLDERS}, 'user-' || n % 1000, 'Document ' || n, now() - n * 7919 % 1000003 * interval '1 second'
   from generate_series(1::bigint, ${count}) n;`;
 
-const run = ({ db }: Workload, text: string): Promise<unknown> => sql.raw(text).execute(db);
-
 /** Three levels of folders, and a table of documents with this many rows. Nothing is tracked yet. */
 async function makeTables(workload: Workload, documents: number): Promise<void> {
   await workload.drop();
-  await run(
-    workload,
-    `create schema ${workload.schema};
+  await workload.run(`create schema ${workload.schema};
      create table folder (id bigint primary key, parent_id bigint);
      insert into folder select n, nullif((n - 1) / 10, 0) from generate_series(1, ${FOLDERS}) n;
-     ${documentsSql('document')} ${rowsSql('document', documents)}`,
-  );
-}
-
-async function timed(work: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
+     ${documentsSql('document')} ${rowsSql('document', documents)}`);
 }
 
 async function countAcls({ db }: Workload): Promise<number> {
@@ -49,7 +39,6 @@ async function countAcls({ db }: Workload): Promise<number> {
 }
 
 async function* inserts(tracked: Workload, previous: Workload): AsyncGenerator<Figure> {
-  const old: typeof Library = await import(buildRelease('1.0.0'));
   const oldAcl = old.createAcl({ db: previous.db, schema: previous.schema });
   const creating = (type: string, id: number, folder: number, owner?: string) =>
     ({
@@ -64,7 +53,7 @@ async function* inserts(tracked: Workload, previous: Workload): AsyncGenerator<F
     await tracked.open({ types }).migrate();
     await oldAcl.migrate();
     await oldAcl.repository.apply(numbers(FOLDERS).map((n) => creating('Folder', n, Math.floor((n - 1) / 10))));
-    for (const each of [tracked, previous]) await run(each, 'analyze acl_object_identity, acl_sid, acl_class');
+    for (const each of [tracked, previous]) await each.run('analyze acl_object_identity, acl_sid, acl_class');
   };
 
   const count = Math.min(tracked.documents, 100_000);
@@ -72,13 +61,13 @@ async function* inserts(tracked: Workload, previous: Workload): AsyncGenerator<F
   const [ours, theirs]: [number[], number[]] = [[], []];
   for (let round = 0; round < 3; round++) {
     await reset();
-    ours.push(await timed(() => run(tracked, rowsSql('document', count))));
+    ours.push(await timed(() => tracked.run(rowsSql('document', count))));
     theirs.push(await timed(() => oldAcl.repository.apply(changes)));
   }
   assert.deepEqual([await countAcls(tracked), await countAcls(previous)], [count + FOLDERS, count + FOLDERS]);
   yield ratio(`Insert ${formatNumber(count)} tracked rows, against 1.0.0's apply`, median(ours), median(theirs), 1);
 
-  for (const each of [tracked, previous]) await run(each, 'vacuum analyze acl_object_identity, acl_sid');
+  for (const each of [tracked, previous]) await each.run('vacuum analyze acl_object_identity, acl_sid');
   const inserting = ({ db }: Workload, andThen?: (id: number, folder: number, owner: string) => unknown): Work => {
     let id = count;
     return async () => {
@@ -99,9 +88,9 @@ async function* inserts(tracked: Workload, previous: Workload): AsyncGenerator<F
 async function* updates(tracked: Workload): AsyncGenerator<Figure> {
   const count = Math.min(tracked.documents, 100_000);
   await makeTables(tracked, count);
-  await run(tracked, `${documentsSql('untracked')} ${rowsSql('untracked', count)}`);
+  await tracked.run(`${documentsSql('untracked')} ${rowsSql('untracked', count)}`);
   await tracked.open({ types }).migrate();
-  await run(tracked, 'vacuum analyze document, untracked');
+  await tracked.run('vacuum analyze document, untracked');
   for (const size of [1, 10_000]) {
     const retitle = (table: string): Work => {
       const next = scattered(count - size + 1);
@@ -144,16 +133,9 @@ async function* adoption(workload: Workload): AsyncGenerator<Figure> {
 }
 
 /** What tracking costs the application's own writes. */
-export async function* tracking({ url, documents }: Workload): AsyncGenerator<Figure> {
-  const [tracked, previous] = [new Workload(url, documents, '_tracked'), new Workload(url, documents, '_by_hand')];
-  try {
-    yield* inserts(tracked, previous);
-    yield* updates(tracked);
-    yield* adoption(tracked);
-  } finally {
-    for (const each of [tracked, previous]) {
-      await each.drop();
-      await each.db.destroy();
-    }
-  }
+export async function* tracking(run: Run): AsyncGenerator<Figure> {
+  const [tracked, previous] = [run.scratch('tracked', run.documents), run.scratch('by_hand', run.documents)];
+  yield* inserts(tracked, previous);
+  yield* updates(tracked);
+  yield* adoption(tracked);
 }

@@ -1,17 +1,18 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as Library from 'kysely-acl';
-import { buildRelease } from '../test/harness/release.js';
+import { previousRelease as old } from './copies.js';
+import type { Run } from './data.js';
 import { type Figure, formatNumber } from './figure.js';
+import { dense } from './readers.js';
 import { scattered } from './timing.js';
-import { dense, Workload } from './workload.js';
 
 const CALLERS = 4;
 
 /** Upgrades the workload from release 1.0.0, while that release checks and writes. */
-export async function* upgrade({ url, documents }: Workload): AsyncGenerator<Figure> {
-  const old: typeof Library = await import(buildRelease('1.0.0'));
-  const workload = new Workload(url, documents, '_upgrade');
+export async function* upgrade(run: Run): AsyncGenerator<Figure> {
+  const { documents } = run;
+  const workload = run.scratch('upgrade', documents);
   const { db, schema, acl } = workload;
   const previous = old.createAcl({ db, schema });
   const next = scattered(documents);
@@ -50,26 +51,21 @@ export async function* upgrade({ url, documents }: Workload): AsyncGenerator<Fig
     return [took, slowest];
   }
 
-  try {
-    await workload.load(previous);
-    const [, usual] = await underTraffic(old, () => sleep(1000));
-    const figures = (name: string, [took, slowest]: [number, number]): Figure[] => [
-      { name, value: took / 1000, unit: 's', detail: '' },
-      {
-        name: `${name}: the slowest check, against none running`,
-        value: slowest / usual,
-        unit: '×',
-        detail: `${formatNumber(slowest)} ms / ${formatNumber(usual)} ms`,
-      },
-    ];
-    yield* figures('An upgrade from 1.0.0', await underTraffic(old, () => acl.migrate()));
-    yield* figures(
-      'finishUpgrade',
-      await underTraffic(await import('kysely-acl'), () => acl.migrate({ finishUpgrade: true })),
-    );
-    await assert.rejects(previous.hasPermission(dense, 1, 'Document', 'read'), { code: 'SCHEMA_TOO_NEW' });
-  } finally {
-    await workload.drop();
-    await db.destroy();
-  }
+  await workload.load(previous);
+  const [, usual] = await underTraffic(old, () => sleep(1000));
+  const figures = (name: string, [took, slowest]: [number, number]): Figure[] => [
+    { name, value: took / 1000, unit: 's', detail: '' },
+    {
+      name: `${name}: the slowest check, against none running`,
+      value: slowest / usual,
+      unit: '×',
+      detail: `${formatNumber(slowest)} ms / ${formatNumber(usual)} ms`,
+    },
+  ];
+  yield* figures('An upgrade from 1.0.0', await underTraffic(old, () => acl.migrate()));
+  yield* figures(
+    'finishUpgrade',
+    await underTraffic(await import('kysely-acl'), () => acl.migrate({ finishUpgrade: true })),
+  );
+  await assert.rejects(previous.hasPermission(dense, 1, 'Document', 'read'), { code: 'SCHEMA_TOO_NEW' });
 }

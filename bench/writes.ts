@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
 import { sql } from 'kysely';
 import { authority, type ObjectIdentity, objectIdentity, principal } from 'kysely-acl';
+import type { Run } from './data.js';
 import { type Figure, ratio } from './figure.js';
 import { compare, type Work } from './timing.js';
 import type { Workload } from './workload.js';
 
-export async function* writes(workload: Workload): AsyncGenerator<Figure> {
+export async function* writes(run: Run): AsyncGenerator<Figure> {
+  const workload = run.scratch('writes', Math.min(run.documents, 100_000));
+  await workload.load();
   yield* hugeAcl(workload);
   yield bulk(workload);
 }
@@ -44,7 +47,7 @@ async function* hugeAcl({ acl }: Workload): AsyncGenerator<Figure> {
 }
 
 async function bulk({ acl, db, documents }: Workload): Promise<Figure> {
-  const ids = Array.from({ length: Math.min(documents, 100_000) }, (_, index) => index + 1);
+  const ids = Array.from({ length: documents }, (_, index) => index + 1);
   const rolledBack =
     (work: (trx: typeof db) => Promise<unknown>): Work =>
     async () => {

@@ -1,0 +1,80 @@
+import assert from 'node:assert/strict';
+import { checkedTurns } from './checked-turns.js';
+import { TRACKED } from './copies.js';
+import type { Run } from './data.js';
+import { type Figure, ratio, target } from './figure.js';
+import { count, lastById, newest, one, type Query, tracked, untracked } from './queries.js';
+import { READERS, type Reader, SHARES, type Share, unseen } from './readers.js';
+import type { Turns } from './timing.js';
+
+const KNOWN_COUNTS: Partial<Record<Share, string>> = { '0.02%': '198', '0.5%': '4697', '85%': '855112' };
+
+export const TITLES = {
+  newest: 'Newest 50',
+  first: 'Newest 50 on the first call',
+  lastById: 'Last 50 by id',
+  count: 'Count',
+  one: 'One row',
+};
+
+export const PAGE: Turns = { rounds: 100, sliceMs: 25, budgetMs: 700, leastRounds: 5 };
+export const COUNT: Turns = { ...PAGE, leastRounds: 2 };
+
+/** The milliseconds of release 1.0.0, and of this one on a tracked table and on one that is not. */
+type Times = Record<'previous' | 'tracked' | 'not tracked', number>;
+type ByReader = [Share, Times][];
+
+const WAYS = ['tracked', 'not tracked'] as const;
+
+function worst(title: string, readers: ByReader, way: (typeof WAYS)[number], required?: number, aim?: number): Figure {
+  const slowest = (of: keyof Times): [Share, Times] => readers.reduce((a, b) => (b[1][of] > a[1][of] ? b : a));
+  const [[ourReader, ours], [theirReader, theirs]] = [slowest(way), slowest('previous')];
+  const figure = target(`Worst ${title}, ${way}`, ours[way], theirs.previous, required, aim);
+  return { ...figure, detail: `${figure.detail}; readers of ${ourReader} / ${theirReader}` };
+}
+
+/** Each reader's pages, count and single row, in turns with release 1.0.0, on one table and one connection. */
+export async function* pages(run: Run): AsyncGenerator<Figure> {
+  const [current, previous] = await run.copies('current', 'previous');
+  const { db } = current;
+  const listings = [
+    untracked(db, previous.open({ db })),
+    tracked(db, current.open(TRACKED)),
+    untracked(db, current.acl),
+  ];
+  const measured = { newest: [], first: [], lastById: [], count: [], one: [] } as Record<keyof typeof TITLES, ByReader>;
+
+  for (const share of SHARES) {
+    const reader = READERS[share];
+    const measure = async (name: keyof typeof TITLES, query: Query, turns: Turns, caller = (): Reader => reader) => {
+      const reads = listings.map((listing) => () => listing(caller(), query));
+      const { answer, timings } = await checkedTurns(`${TITLES[name]}, reader of ${share}`, reads, turns);
+      const [previous = 0, tracked = 0, untracked = 0] = timings.map(({ ms }) => ms);
+      measured[name].push([share, { previous, tracked, 'not tracked': untracked }]);
+      return answer;
+    };
+    const [row] = await measure('newest', newest, PAGE);
+    await measure('first', newest, PAGE, () => unseen(reader));
+    await measure('lastById', lastById, PAGE);
+    await measure('one', one(row?.id ?? 1), { ...PAGE, sliceMs: 10, budgetMs: 300 });
+    const [total] = await measure('count', count, COUNT);
+    if (run.documents === 1_000_000 && KNOWN_COUNTS[share]) assert.equal(total?.count, KNOWN_COUNTS[share]);
+  }
+
+  yield worst('newest 50', measured.newest, 'tracked', 0.4, 0.15);
+  yield worst('newest 50', measured.newest, 'not tracked', 0.8, 0.4);
+  for (const way of WAYS) yield worst("newest 50, on a reader's first call", measured.first, way);
+  yield worst('last 50 by id', measured.lastById, 'tracked', 0.2, 0.05);
+  yield worst('last 50 by id', measured.lastById, 'not tracked', 0.33, 0.15);
+  const fiftieth = new Map(measured.count).get('2%') as Times;
+  yield target('Count for the reader of 2%, tracked', fiftieth.tracked, fiftieth.previous, 0.2, 0.1);
+
+  for (const [name, readers] of Object.entries(measured)) {
+    for (const [share, times] of readers) {
+      for (const way of WAYS) {
+        const title = `${TITLES[name as keyof typeof TITLES]}, reader of ${share}, ${way}, against 1.0.0`;
+        yield { ...ratio(title, times[way], times.previous, 1.3), caseOf: "Any reader's page, count or single row" };
+      }
+    }
+  }
+}

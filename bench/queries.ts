@@ -1,0 +1,43 @@
+import type { SelectQueryBuilder } from 'kysely';
+import type { Acl, Caller } from 'kysely-acl';
+import type { Handle, Tables } from './workload.js';
+
+export const type = 'Document';
+
+export type Documents = SelectQueryBuilder<Tables, 'document', object>;
+export type Row = { readonly id?: unknown; readonly title?: string; readonly count?: unknown };
+export type Query = (documents: Documents) => Promise<Row[]>;
+
+/** One way to run a query on the documents that a caller may read. */
+export type Listing = (caller: Caller, query: Query) => Promise<Row[]>;
+
+export const newest: Query = (documents) =>
+  documents.selectAll().orderBy('updated_at', 'desc').orderBy('id', 'desc').limit(50).execute();
+
+export const lastById: Query = (documents) => documents.selectAll().orderBy('id', 'desc').limit(50).execute();
+
+export const count: Query = (documents) => documents.select((eb) => eb.fn.countAll().as('count')).execute();
+
+export const one =
+  (id: unknown): Query =>
+  (documents) =>
+    documents.selectAll().where('id', '=', `${id}`).execute();
+
+/** What must be equal, whatever the type of the ids. */
+export const answerIn = (rows: readonly Row[]): string[] => rows.map(({ title, count }) => title ?? `${count}`);
+
+export function documentsIn(db: Handle, table = 'document'): Documents {
+  return db.selectFrom((table === 'document' ? table : `${table} as document`) as 'document');
+}
+
+/** Uses the table's own columns. Another `table` must have the same columns and rows as the tracked one. */
+export function tracked(db: Handle, acl: Acl, table?: string): Listing {
+  const options = table ? { type, table: 'document' } : { type };
+  return async (caller, query) => query(documentsIn(db, table).where(await acl.where(caller, 'read', options)));
+}
+
+/** Given a `column`, `where` knows only the id, even if the type is tracked. */
+export function untracked(db: Handle, acl: Acl, table?: string, idType: 'bigint' | 'uuid' = 'bigint'): Listing {
+  const options = { type, column: 'document.id', idType };
+  return async (caller, query) => query(documentsIn(db, table).where(await acl.where(caller, 'read', options)));
+}
