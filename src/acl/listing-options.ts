@@ -6,7 +6,7 @@ import type { ObjectTypes, Target } from '../model/object-types.js';
 import { checkSid, type Sid } from '../model/sid.js';
 import { asIdentifier } from '../store/connection/schema-name.js';
 import type { HistoryRequest } from '../store/history/history.js';
-import type { IdColumn } from '../store/listing/predicate.js';
+import type { IdColumn } from '../store/listing/listing.js';
 import type { WhereRequest } from '../store/listing/where.js';
 import { invalid } from '../support/errors.js';
 import { parse, storableDate } from '../support/parse.js';
@@ -20,6 +20,8 @@ export interface WhereOptions<Type extends string = string> {
   readonly table?: string | undefined;
   /** The column's SQL type. It may be left to `types`. */
   readonly idType?: IdType | undefined;
+  /** A hint that the statement reads every row that matches, as a count does. It affects only the speed. */
+  readonly readsAll?: boolean | undefined;
 }
 
 export interface PageOptions {
@@ -42,6 +44,7 @@ const whereSchema = z.strictObject({
     .regex(/^[^.\0]+(\.[^.\0]+)?$/, "expected an alias such as 'd'")
     .optional(),
   idType: z.enum(ID_TYPES).optional(),
+  readsAll: z.boolean().optional(),
 });
 
 export const pageSchema = z.strictObject({
@@ -90,16 +93,20 @@ export function readTypedPage(options: unknown): z.output<typeof pageSchema> & {
   return { ...page, type: type === undefined ? undefined : checkText(type, 'options.type') };
 }
 
-export function readWhereOptions(options: unknown, types: ObjectTypes): Pick<WhereRequest, 'type' | 'column'> {
-  const { type, column, table, idType: given } = parse(whereSchema, options, 'options');
+export function readWhereOptions(options: unknown, types: ObjectTypes): Omit<WhereRequest, 'caller' | 'permission'> {
+  const parsed = parse(whereSchema, options, 'options');
+  return { type: parsed.type, readsAll: parsed.readsAll, column: readColumn(parsed, types) };
+}
+
+function readColumn({ type, column, table, idType: given }: WhereOptions, types: ObjectTypes): WhereRequest['column'] {
   const idType = types.idTypeOf(checkText(type, 'options.type'));
-  if (column === undefined) return { type, column: (catalog) => trackedColumn(catalog, type, table) };
+  if (column === undefined) return (catalog) => trackedColumn(catalog, type, table);
   if (table !== undefined) throw invalid('options has both column and table. Put the alias in the column.');
 
   const expression = typeof column === 'string' ? sql.ref(column) : sql`(${column})`;
   const known = given ?? idType;
-  if (known) return { type, column: { expression, idType: known } };
-  if (types.hasTable(type)) return { type, column: (catalog) => ({ ...trackedColumn(catalog, type), expression }) };
+  if (known) return { expression, idType: known };
+  if (types.hasTable(type)) return (catalog) => ({ expression, idType: trackedColumn(catalog, type).idType });
   throw invalid(`options.idType is missing. Give it here, or for ${show(type)} in the types option.`);
 }
 
@@ -112,5 +119,8 @@ function trackedColumn(catalog: Catalog, type: string, alias?: string): IdColumn
   }
   // A plugin such as CamelCasePlugin must rewrite the alias, and leave the database's own names alone.
   const table = alias === undefined ? sql.raw(asIdentifier(tracking.name)) : sql.table(alias);
-  return { expression: sql`${table}.${sql.raw(asIdentifier(tracking.id))}`, idType: tracking.idType };
+  const columnOf = (name: string): Expression<unknown> => sql`${table}.${sql.raw(asIdentifier(name))}`;
+  const parents = tracking.parents.map((parent) => ({ ...parent, expression: columnOf(parent.column) }));
+  const row = tracking.state === 'complete' ? { tracking, parents } : undefined;
+  return { expression: columnOf(tracking.id), idType: tracking.idType, row };
 }

@@ -17,38 +17,19 @@ end $$;
 
 -- The children of these parents that inherit from them, and are of one of these classes.
 create or replace function {schema}.acl_inheriting_children(parents bigint[], classes bigint[])
-returns table (id bigint, identity text, number bigint)
+returns table (id bigint, class bigint, identity text, number bigint)
 language sql stable parallel restricted
 as $$
-  select id, object_id_identity::text, {schema}.acl_integer(object_id_identity::text)
+  select id, object_id_class, object_id_identity::text, {schema}.acl_integer(object_id_identity::text)
   from {schema}.acl_object_identity
   where parent_object = any(parents) and {schema}.acl_indexed(object_id_class) = any(classes) and entries_inheriting
 $$;
 
 -- The same, less those whose own entries deny.
 create or replace function {schema}.acl_undenied_children(parents bigint[], classes bigint[], denied bigint[])
-returns table (id bigint, identity text, number bigint)
+returns table (id bigint, class bigint, identity text, number bigint)
 language sql stable parallel restricted
 as $$ select * from {schema}.acl_inheriting_children(parents, classes) where id not in (select unnest(denied)) $$;
-
--- Granted ACLs, including every one that can have children of the question's class. The walk down stops at each ACL
--- whose own entries settle the question, so it meets each ACL once and cannot go round a cycle.
-create or replace function {schema}.acl_granted_ancestors(question {schema}.acl_prepared_question) returns bigint[]
-language plpgsql stable parallel restricted
-as $$
-declare
-  classes    bigint[] := {schema}.acl_classes_above(question.class);
-  level      bigint[] := question.granted;
-  ancestors  bigint[];
-begin
-  for depth in 1..999 loop
-    exit when level = '{}';
-    ancestors := ancestors || level;
-    level := array(select id from {schema}.acl_undenied_children(level, classes, question.denied)
-                   where not {schema}.acl_sorted_contains(question.granted, id));
-  end loop;
-  return ancestors;
-end $$;
 
 -- The object ids of those of these ACLs that are of one class, as text and as numbers.
 create or replace function {schema}.acl_ids_of_class(objects bigint[], class bigint) returns table (identity text, number bigint)
@@ -59,35 +40,84 @@ as $$
   where id = any(objects) and object_id_class + 0 = class
 $$;
 
--- The next three give every granted id of the class, some of them twice. Two arrays are built faster than one union.
-create or replace function {schema}.acl_text_ids(question {schema}.acl_prepared_question) returns text[]
+-- The granted ACLs that can have children of the question's class, or further descendants. The walk down stops at each
+-- ACL whose own entries settle the question, so it meets each ACL once and cannot go round a cycle.
+--
+-- It gives their row ids, and the object ids of those of the class `named`. If it meets more than `most`, it gives null.
+create or replace function {schema}.acl_granted_ancestors(
+  question {schema}.acl_prepared_question, named bigint default null, most integer default null,
+  out row_ids bigint[], out identities text[]
+) returns record
 language plpgsql stable parallel restricted
+as $$
+declare
+  classes bigint[] := {schema}.acl_classes_above(question.class);
+  level   bigint[];
+  more    text[];
+begin
+  select array_agg(id), coalesce(array_agg(object_id_identity::text) filter (where object_id_class = named), '{}')
+    into level, identities
+  from {schema}.acl_object_identity
+  where id = any(question.granted) and object_id_class + 0 = any(classes);
+  for depth in 1..999 loop
+    exit when level is null;
+    row_ids := row_ids || level;
+    if cardinality(row_ids) > most then
+      row_ids := null;
+      identities := null;
+      return;
+    end if;
+    select array_agg(id), array_agg(identity) filter (where class = named) into level, more
+    from (select id, class, identity from {schema}.acl_undenied_children(level, classes, question.denied)
+          where not {schema}.acl_sorted_contains(question.granted, id) limit most + 1) child;
+    if depth < 999 then identities := identities || more; end if;
+  end loop;
+end $$;
+
+-- This and acl_integer_ids give the id of every granted ACL of the class, some of them twice.
+create or replace function {schema}.acl_text_ids(question {schema}.acl_prepared_question) returns text[]
+language plpgsql stable parallel restricted cost 1
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
-  ancestors bigint[] := {schema}.acl_granted_ancestors(question);
+  ancestors bigint[] := ({schema}.acl_granted_ancestors(question)).row_ids;
 begin
+  if question.type_wide then
+    return array(select object_id_identity::text from {schema}.acl_object_identity where object_id_class = question.class);
+  end if;
   return array(select identity from {schema}.acl_ids_of_class(question.granted, question.class))
     || array(select identity from {schema}.acl_undenied_children(ancestors, array[question.class], question.denied));
 end $$;
 
-create or replace function {schema}.acl_uuid_ids(question {schema}.acl_prepared_question) returns uuid[]
-language sql stable parallel restricted
+-- Those of these ids that are UUIDs, in order.
+create or replace function {schema}.acl_uuids(ids text[]) returns uuid[]
+language plpgsql immutable parallel safe
 as $$
-  select array(select id::uuid from unnest((select {schema}.acl_text_ids(question))) id
-               where {schema}.acl_is_uuid(id) and id = lower(id collate "C"))
-$$;
+begin
+  return array(select id::uuid from (select unnest(ids)) listed (id)
+               where {schema}.acl_is_uuid(id) and id = lower(id collate "C") order by 1);
+end $$;
 
 create or replace function {schema}.acl_integer_ids(question {schema}.acl_prepared_question) returns bigint[]
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
-  ancestors bigint[] := {schema}.acl_granted_ancestors(question);
+  ancestors bigint[] := ({schema}.acl_granted_ancestors(question)).row_ids;
 begin
-  return array_remove(array(select number from {schema}.acl_ids_of_class(question.granted, question.class)), null)
-    || array(select number from {schema}.acl_undenied_children(ancestors, array[question.class], question.denied)
-             where number is not null);
+  if question.type_wide then
+    return array_remove(array(select {schema}.acl_integer(unnest({schema}.acl_text_ids(question)))), null);
+  end if;
+  -- An index would sort them too, and takes four times as long to.
+  return array(
+    select number
+    from (select number from {schema}.acl_ids_of_class(question.granted, question.class)
+          union all
+          select number from {schema}.acl_undenied_children(ancestors, array[question.class], question.denied)
+          offset 0) granted
+    where number is not null
+    order by 1
+  );
 end $$;
 
 -- The same ids as sorted edges: an id is granted if an odd number of edges is at or below it. For a million serial
@@ -99,7 +129,7 @@ set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bit
 set enable_sort = off
 as $$
 declare
-  ancestors  bigint[] := {schema}.acl_granted_ancestors(question);
+  ancestors  bigint[] := ({schema}.acl_granted_ancestors(question)).row_ids;
   edges      bigint[] := '{}';
   block      bigint;
   bits       bigint;
@@ -107,6 +137,7 @@ declare
   place      integer;
   used       integer := 0;
 begin
+  if question.type_wide then return '{-9223372036854775808}'; end if;
   -- One bit for each id in a block of 64, then an edge wherever a bit differs from the one below it.
   for block, bits in
     -- Taking the denied out at the end spares each of the many children a test.

@@ -1,77 +1,52 @@
-import { sql } from 'kysely';
-import { callerKey } from '../../model/caller.js';
-import type { Question } from '../../model/catalog.js';
-import type { CatalogSource } from '../schema/settings.js';
-import { read, type Store } from '../store.js';
-import { type IdColumn, type Listing, type Plan, questionSql } from './predicate.js';
+import type { Plan } from './predicate.js';
+
+// Chooses a plan from how much the caller can see. That affects only the speed.
 
 /** Up to this many ids, looking each one up is about as fast as any other plan, and does not depend on luck. */
-const FEW_IDS = 10_000;
+export const FEW_IDS = 10_000;
+/** The same for a statement that reads all its rows. More would be too slow where no index is used after all. */
+const FEW_IDS_IN_ALL = 50_000;
 
-const REMEMBER_MS = 10_000;
-const MOST_REMEMBERED = 500;
-const LONGEST_KEY = 10_000;
+// About what the steps of a statement take. Being wrong by some factor costs at most that factor.
+const MS_FOR_EACH = { walk: 0.03, parent: 0.002, listedId: 0.0003, parentLookup: 0.003 };
+const SIEVE_SET_UP_MS = 1;
+const PAGE = 50;
 
-interface Remembered {
-  readonly plans: Plan[];
-  readonly until: number;
-  readonly commits: number;
+/** About how much a caller can see. */
+export interface Sight {
+  readonly ids: number;
+  /** The granted ACLs above those, and those with a grant of their own. */
+  readonly parents: number;
+  /** All ACLs, whoever may see them. */
+  readonly objects: number;
+  /** Whether a text column has to match UUIDs. Missing if there were too many ids to look. */
+  readonly hasUuids: boolean | undefined;
 }
 
-const recentPlans = new WeakMap<CatalogSource, Map<string, Remembered>>();
-
-/**
- * A plan for each group of questions. A count or a next page usually follows, so they are remembered for a moment.
- * Without `mayRemember` it always asks the database, and so notices a role that another process has redefined.
- */
-export async function plansFor(
-  store: Store,
-  listing: Listing,
-  groups: Question[][],
-  column: IdColumn,
-  mayRemember: boolean,
-): Promise<Plan[]> {
-  const key = `${JSON.stringify([listing.type, groups])}${callerKey(listing.caller)}`;
-  if (!mayRemember || column.idType === 'text' || column.idType === 'stored' || key.length > LONGEST_KEY)
-    return probe(store, listing, groups, column);
-
-  const recent = recentPlans.get(store.catalogs) ?? new Map<string, Remembered>();
-  const { commits } = store.ownWrites;
-  const known = recent.get(key);
-  if (known && known.commits === commits && performance.now() < known.until) return known.plans;
-
-  const plans = await probe(store, listing, groups, column);
-  if (recent.size >= MOST_REMEMBERED) recent.clear();
-  recentPlans.set(store.catalogs, recent.set(key, { plans, commits, until: performance.now() + REMEMBER_MS }));
-  return plans;
+export interface Use {
+  /** Whether the row has columns that name its parent. */
+  readonly namesParent: boolean;
+  readonly readsAll: boolean;
 }
 
-/** Looks, within bounds, at how much the caller can see. That chooses the plans, and has no part in the answer. */
-async function probe(store: Store, listing: Listing, groups: Question[][], column: IdColumn): Promise<Plan[]> {
-  const schema = sql.raw(listing.schema);
-  const probes = groups.map((questions) => {
-    const sizes = questions.map(
-      (each) => sql`${schema}.acl_estimate(${questionSql(listing, each, FEW_IDS)}, ${sql.lit(FEW_IDS)})`,
-    );
-    if (column.idType !== 'text') return sql`concat(${sql.join(sizes, sql` + `)})`;
-    const ids = questions.map((each) => sql`${schema}.acl_text_ids(${questionSql(listing, each)})`);
-    return sql`(select concat(size, case when size < ${sql.lit(FEW_IDS)} and exists (
-                         select from unnest((select ${sql.join(ids, sql` || `)})) id where ${schema}.acl_is_uuid(id)
-                       ) then ' uuids' end)
-                from (select ${sql.join(sizes, sql` + `)} offset 0) estimate (size))`;
-  });
-  const [row] = await read<{ probes: string[]; settings: string | null }>(
-    store,
-    sql`select array[${sql.join(probes)}] as probes, (select value::text from ${schema}.acl_settings) as settings`,
-  );
-  store.catalogs.from(row?.settings);
-  return row?.probes.map(planFor) ?? [];
-}
+export function planFor(sight: Sight, { namesParent, readsAll }: Use): Plan {
+  const { ids, parents, hasUuids } = sight;
+  if (ids < (readsAll && hasUuids !== undefined ? FEW_IDS_IN_ALL : FEW_IDS))
+    return { kind: 'ids', hasUuids: !!hasUuids };
 
-function planFor(result: string): Plan {
-  const size = Number.parseFloat(result);
-  if (size < FEW_IDS) return { kind: 'ids', hasUuids: result.endsWith('uuids') };
-  // Go on row by row for about as long as the walk down would take, so that neither choice can be far wrong. For
-  // very large sets give up sooner: a page is long done by then, and a count should not pay twice.
-  return { kind: 'rows', budgetMs: Math.round(Math.min(size * 0.0004, 30 + size * 0.00003, 60_000)) };
+  const sieveMs = SIEVE_SET_UP_MS + parents * MS_FOR_EACH.parent;
+  const listMs = sieveMs / 2 + ids * MS_FOR_EACH.listedId;
+  // For a very large set, give up sooner than the list would take: a page is long done by then, and a count should not
+  // pay twice.
+  const atMost = (milliseconds: number): number => Math.min(milliseconds, 30 + listMs / 10);
+  if (readsAll) return { kind: 'rows', walkMs: listMs / 100 };
+  if (parents >= ids) return { kind: 'rows', walkMs: atMost(listMs) };
+
+  const siftedRows = (PAGE * Math.max(sight.objects, ids)) / ids;
+  const lookupMs = namesParent ? 0 : siftedRows * MS_FOR_EACH.parentLookup;
+  if (sieveMs + PAGE * MS_FOR_EACH.walk + 2 * lookupMs > listMs) return { kind: 'rows', walkMs: atMost(listMs / 3) };
+
+  // Sifting by a column costs hardly more than testing against the list, so that may go on for longer.
+  const untilMs = 2 * sieveMs + (namesParent ? 80 + listMs / 4 : Math.min(listMs, 60 + listMs / 4));
+  return { kind: 'rows', walkMs: sieveMs / 2, sift: { untilMs, passingMs: atMost(2.5 * listMs) } };
 }

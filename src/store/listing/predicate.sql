@@ -1,9 +1,16 @@
 -- The decision as SQL, for acl.where and listObjects. Every function is STABLE, so it reads the snapshot of the
 -- statement that calls it. This file decides one object at a time; granted-ids.sql finds them all at once.
+--
+-- A function that the planner would count for each row has `cost 1`. With its true cost, a large statement would be
+-- compiled by JIT, which takes longer than it saves.
 
 create or replace function {schema}.acl_is_uuid(id text) returns boolean
 language sql immutable parallel safe
-as $$ select octet_length(id) = 36 and id collate "C" ~* '^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$' $$;
+-- One regular expression with counts in it takes six times as long.
+as $$
+  select id collate "C" like '________-____-____-____-____________' and id collate "C" !~ '[^0-9a-fA-F-]'
+    and octet_length(replace(id collate "C", '-', '')) = 32
+$$;
 
 -- The current time, for choosing between two ways to the same answer. Calling clock_timestamp() directly would stop
 -- the planner from turning an EXISTS around the condition into a join. As a default argument, it is not noticed in time.
@@ -113,7 +120,7 @@ create or replace function {schema}.acl_question_for(
   schema_version integer, caller text, authorities text[], meaning text, masks integer[], type text,
   most_entries integer default null
 ) returns {schema}.acl_prepared_question
-language plpgsql stable parallel restricted
+language plpgsql stable parallel restricted cost 1
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare

@@ -4,8 +4,10 @@ import type { Catalog, Question, Requirement } from '../../model/catalog.js';
 import { bitsOf, type PermissionCheck, permissionsIn, union } from '../../model/permission.js';
 import { AclError } from '../../support/errors.js';
 import { readerOf, type Store } from '../store.js';
-import { plansFor } from './plans.js';
-import { allOf, anyOf, type Condition, hasId, type IdColumn, type Listing, type Plan, predicate } from './predicate.js';
+import { allOf, anyOf, type Condition, type IdColumn, type Listing } from './listing.js';
+import { planFor, type Sight } from './plans.js';
+import { hasId, type Plan, predicate } from './predicate.js';
+import { sightsFor } from './probe.js';
 
 export interface WhereRequest {
   readonly caller: CheckedCaller;
@@ -13,6 +15,7 @@ export interface WhereRequest {
   readonly permission: PermissionCheck<string>;
   /** That of a tracked table comes from the record. */
   readonly column: IdColumn | ((catalog: Catalog) => IdColumn);
+  readonly readsAll?: boolean | undefined;
   /** Lets tests hold every plan to the same answers. */
   readonly plan?: Plan | undefined;
 }
@@ -48,11 +51,14 @@ async function build(store: Store, catalog: Catalog, request: WhereRequest): Pro
   const roles = rolesIn(catalog, request.permission);
   const meaning = [catalog.meaning, ...roles].join(' ');
   const isBitwise = catalog.semantics === 'bitwise';
-  const listing: Listing = { schema: store.database.schema, meaning, mayBeTypeWide: isBitwise, caller, type };
+  const listing: Listing = { schema: store.database.schema, meaning, mayBeTypeWide: isBitwise, caller, type, column };
 
   const conditionsFor = async (groups: Question[][]): Promise<Condition[]> => {
-    const plans = await plansFor(store, listing, groups, column, roles.length === 0);
-    return groups.map((group, index) => predicate(listing, group, column, request.plan ?? (plans[index] as Plan)));
+    const sights = await sightsFor(store, listing, groups, roles.length === 0);
+    const use = { namesParent: Boolean(column.row?.parents.length), readsAll: request.readsAll === true };
+    return groups.map((questions, index) =>
+      predicate({ ...listing, questions }, request.plan ?? planFor(sights[index] as Sight, use)),
+    );
   };
   const granted = await (isBitwise && alternatives.flat().length > MOST_QUESTIONS ? bitByBit : termByTerm)(
     listing.schema,

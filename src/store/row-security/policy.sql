@@ -63,7 +63,7 @@ begin
   if pg_typeof(sample) = 'bigint'::regtype then
     return query select number from (select {schema}.acl_integer(unnest(ids))) typed (number) where number is not null;
   elsif pg_typeof(sample) = 'uuid'::regtype then
-    return query select id::uuid from unnest(ids) id where {schema}.acl_is_uuid(id) and id = lower(id collate "C");
+    return query select unnest({schema}.acl_uuids(ids));
   else
     return query select unnest(ids);
   end if;
@@ -107,29 +107,10 @@ set enable_bitmapscan = off set jit = off
 as $$
 declare
   question {schema}.acl_prepared_question := ({schema}.acl_open_questions(type, permission))[1];
-  wanted   bigint;
-  classes  bigint[];
-  level    bigint[];
-  ids      text[];
-  more     text[];
+  named    bigint := (select id from {schema}.acl_class where class = parent_type);
+  ids      text[] := ({schema}.acl_granted_ancestors(question, named, most)).identities;
 begin
-  select id, id || {schema}.acl_classes_above(id) into wanted, classes from {schema}.acl_class where class = parent_type;
-  select array_agg(id), array_agg(object_id_identity::text) filter (where object_id_class = wanted) into level, ids
-  from {schema}.acl_object_identity where id = any(question.granted) and object_id_class + 0 = any(classes);
-  for depth in 1..999 loop
-    exit when level is null;
-    most := most - cardinality(level);
-    if most < 0 then
-      return next null;
-      return;
-    end if;
-    select array_agg(id), array_agg(object_id_identity::text) filter (where object_id_class = wanted) into level, more
-    from (select * from {schema}.acl_object_identity
-          where parent_object = any(level) and {schema}.acl_indexed(object_id_class) = any(array(select distinct unnest(classes)))
-            and entries_inheriting and id not in (select unnest(question.granted || question.denied))
-          limit most + 1) child;
-    ids := ids || more;
-  end loop;
+  if ids is null then return next null; end if;
   return query select * from {schema}.acl_typed_ids(ids, sample);
 end $$;
 

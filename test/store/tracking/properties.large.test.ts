@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { authority, every, everyone, objectIdentity, principal } from 'kysely-acl';
 import { expect } from 'vitest';
 import { range } from '../../harness/fixtures.js';
+import { PLANS, withPlan } from '../../harness/plans.js';
 import { aclsIn, actingOn, findingsOf, makeDrive, POLICIES, tablesSql, test } from '../../harness/tracking.js';
 import { isGranted } from '../../oracle/decide.js';
 
@@ -153,6 +154,7 @@ test.for(SHAPES)(
     const twinSchema = world.anotherSchema();
     const onTwins = (text) => text.replaceAll('~.', `${twinSchema}.`);
     await world.sql(`create schema ${twinSchema}; ${onTwins(tables)}`);
+    const listers = [acl, ...Object.values(PLANS).map((plan) => withPlan(world, plan))];
     const entries = new Map();
     const seen = { cycles: 0, granted: 0, refused: 0 };
 
@@ -192,17 +194,20 @@ test.for(SHAPES)(
       const allowed = (check) =>
         all.filter((id) => isGranted('bitwise', state, caller, keyOf(table, id), check)).sort();
       const idsOf = (found) => found.map(({ id }) => `${id}`).sort();
-      const condition = await acl.where(caller, 'read', { type });
+      const list = async (lister) => {
+        const condition = await lister.where(caller, 'read', { type });
+        return idsOf(await db.withSchema(world.schema).selectFrom(table).select('id').where(condition).execute());
+      };
       // The pause takes a policy to its second way of deciding, or its third.
       const pause = [0, 0, 0.003, 0.003, 0.003, 0.025][step % 7] ?? 0;
       const paused = `${pause ? 'pg_sleep' : ''}(${pause} + 0 * length(title)) is not null`;
       const [checked, listed, shown, editable] = await Promise.all([
         acl.filter(caller, all, 'read', { type }),
-        db.withSchema(world.schema).selectFrom(table).select('id').where(condition).execute(),
+        Promise.all(listers.map(list)),
         as(caller, `select id from ~.${table} where ${paused}`),
         as(caller, `select id from ~.${table} where ${paused} for update`),
       ]);
-      for (const answer of [checked.sort(), idsOf(listed), idsOf(shown)]) expect(answer, statement).toEqual(allowed(1));
+      for (const answer of [checked.sort(), ...listed, idsOf(shown)]) expect(answer, statement).toEqual(allowed(1));
       expect(idsOf(editable), statement).toEqual(allowed('editor'));
       seen.granted += checked.length;
       seen.refused += all.length - checked.length;

@@ -1,6 +1,8 @@
--- About how many ACLs a walk down the tree would meet, for choosing a plan. Wide levels are sampled, but a result
--- below `exact_below` is always counted, because one huge folder can hide among many small ones.
-create or replace function {schema}.acl_estimate(question {schema}.acl_prepared_question, exact_below integer) returns double precision
+-- What a plan is chosen by. None of it has any part in an answer.
+
+-- About how many ACLs a walk down the tree would meet: [in all, before it reaches the leaves]. Wide levels are sampled,
+-- but a result below `exact_below` is always counted, because one huge folder can hide among many small ones.
+create or replace function {schema}.acl_estimate(question {schema}.acl_prepared_question, exact_below integer) returns bigint[]
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
@@ -12,13 +14,15 @@ declare
   leaves   integer;
   weight   double precision;
   total    double precision;
+  above    double precision;
 begin
-  if question.granted is null or question.type_wide then return 10 * exact_below; end if;
+  if question.granted is null or question.type_wide then return array[10 * exact_below, 10 * exact_below]; end if;
 
   foreach sampling in array array[true, false] loop
     level := question.granted;
     weight := 1;
     total := cardinality(level);
+    above := total;
     for depth in 1..999 loop
       exit when level = '{}';
       if sampling and depth > 1 and cardinality(level) > 80 then
@@ -34,15 +38,25 @@ begin
       );
       total := total + weight * leaves;
       -- A count that was cut short says only "many".
-      if leaves = exact_below then return 10 * total; end if;
+      if leaves = exact_below then return array[10 * total, above]; end if;
       exit when total >= exact_below and leaves > 0;
       level := array(
         select id from {schema}.acl_undenied_children(level, classes, question.denied)
         where not {schema}.acl_sorted_contains(question.granted, id) limit exact_below
       );
       total := total + weight * cardinality(level);
+      above := above + weight * cardinality(level);
     end loop;
     exit when weight = 1 or total >= exact_below;
   end loop;
-  return total;
+  return array[total, above];
+end $$;
+
+-- About how many ACLs there are, by the planner's statistics.
+create or replace function {schema}.acl_estimate_all() returns real
+language plpgsql stable parallel restricted
+as $$
+begin
+  return (select reltuples from pg_catalog.pg_class
+          where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::{schema}.acl_object_identity)));
 end $$;

@@ -1,0 +1,74 @@
+import { type Expression, type SqlBool, sql } from 'kysely';
+import {
+  allOf,
+  allowsEvery,
+  anyOf,
+  type Column,
+  type Condition,
+  call,
+  deadline,
+  idsBy,
+  isInteger,
+  orTypeWide,
+  questionsOf,
+  type Sql,
+  storedId,
+  type Term,
+} from './listing.js';
+
+/** Longer than an index takes to find the ids. */
+const LOOKUP_MS = 20;
+
+/** No value of the type is below it. */
+const LOWEST: Readonly<Record<Column['idType'], string>> = {
+  integer: "'-9223372036854775808'::bigint",
+  bigint: "'-9223372036854775808'::bigint",
+  uuid: "'00000000-0000-0000-0000-000000000000'::uuid",
+  text: "''::text",
+  stored: "''::text",
+};
+
+/**
+ * True for every id if `isOn`, in a form that an index can serve. A plain `or` would have the whole table read, even
+ * though `isOn` is nearly always false. The planner takes each hidden bound to keep a third of the rows, so together
+ * they tell it that this adds next to none.
+ */
+function everyIdIf(isOn: Condition, key: Expression<unknown>, idType: Column['idType']): Condition {
+  const lowest = sql.raw(LOWEST[idType]);
+  const onOrEmpty = sql<SqlBool>`${key} >= any(array(select ${lowest} where ${isOn}))`;
+  const hiddenBound = sql<SqlBool>`${key} >= any(array[(select ${lowest})])`;
+  return allOf([onOrEmpty, ...Array<Condition>(10).fill(hiddenBound)]);
+}
+
+/** Walks down from the caller's entries, and looks the ids up in the user's table. */
+export function byIds(given: Term, hasUuids: boolean): Condition {
+  const { column } = given;
+  const { expression: id, idType } = column;
+  // Each tracked row has an ACL, so the ids are enough. With no `or`, an index can give the rows in order.
+  const term = column.row ? { ...given, mayBeTypeWide: false } : given;
+  const listed = idsBy(term, isInteger(column) ? 'acl_integer_ids' : 'acl_text_ids', questionsOf(term));
+  const ids = idType === 'uuid' ? sql`(select ${call(term, 'acl_uuids', listed)})` : listed;
+  const key = isInteger(column) || idType === 'uuid' ? id : storedId(term, column);
+  const isListed = orTypeWide(term, sql`${key} in (select unnest(${ids}))`);
+  const lookUp = (indexed: Expression<unknown>, array: Sql): Condition => {
+    const isAmong: Condition = sql`${indexed} = any(${array})`;
+    return term.mayBeTypeWide ? anyOf([isAmong, everyIdIf(allowsEvery(term), indexed, idType)]) : isAmong;
+  };
+
+  if (idType === 'text') {
+    // An index can serve this form of the column. It may match too much, through padding or a lax collation, so the
+    // exact test always runs too.
+    const indexed = hasUuids ? sql`${call(term, 'acl_canonical', id)} collate "C"` : id;
+    const spellings = sql`array(select unnest(case when ${call(term, 'acl_is_uuid', sql`listed`)} then array[listed, upper(listed)]
+                                                   when listed like '% ' then array[listed, rtrim(listed)]
+                                                   else array[listed] end) from unnest(${ids}) listed)`;
+    return allOf([isListed, lookUp(indexed, spellings)]);
+  }
+
+  // `= any` is what an index serves fastest. Under `or` and `not` it is a linear search for each row instead, so
+  // after a moment the hashed test spares it the rows that do not match.
+  const arrayType = sql.raw(isInteger(column) ? 'bigint[]' : idType === 'uuid' ? 'uuid[]' : 'text[]');
+  const clock = `${term.schema}.acl_clock()`;
+  const isEarly: Condition = sql`${sql.raw(clock)} < ${deadline(clock, LOOKUP_MS)}`;
+  return allOf([anyOf([isEarly, isListed]), lookUp(key, sql`${ids}::${arrayType}`)]);
+}

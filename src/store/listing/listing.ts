@@ -1,0 +1,99 @@
+import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
+import { type CheckedCaller, principalName } from '../../model/caller.js';
+import type { Question } from '../../model/catalog.js';
+import type { IdType } from '../../model/object-identity.js';
+import type { Tracking } from '../../model/tracking.js';
+import { SCHEMA_VERSION } from '../schema/versions.js';
+
+// What one listing is about, and the pieces of SQL that its plans share.
+
+export interface Column {
+  readonly expression: Expression<unknown>;
+  /** `'stored'` is text that is known to be spelt as the ACL tables spell it. */
+  readonly idType: IdType | 'stored';
+}
+
+export interface IdColumn extends Column {
+  /** Set for a row of a tracked table, once all of those have their ACLs. */
+  readonly row?: TrackedRow | undefined;
+}
+
+export interface TrackedRow {
+  readonly tracking: Tracking;
+  readonly parents: readonly (Column & { readonly type: string })[];
+}
+
+export interface Listing {
+  readonly schema: string;
+  /** What `acl_require_meaning` checks. */
+  readonly meaning: string;
+  /** Whether entries on `every(type)` may count, now or when the statement runs. */
+  readonly mayBeTypeWide: boolean;
+  readonly caller: CheckedCaller;
+  readonly type: string;
+  readonly column: IdColumn;
+}
+
+/** It is met if any of its questions is granted. */
+export interface Term extends Listing {
+  readonly questions: readonly Question[];
+}
+
+export type Sql = RawBuilder<unknown>;
+export type Condition = RawBuilder<SqlBool>;
+
+const VERSION = sql.lit(SCHEMA_VERSION);
+
+export function anyOf(conditions: readonly Condition[]): Condition {
+  return conditions.length === 1 ? (conditions[0] as Condition) : sql`(${sql.join(conditions, sql` or `)})`;
+}
+
+export function allOf(conditions: readonly Condition[]): Condition {
+  return conditions.length === 1 ? (conditions[0] as Condition) : sql`(${sql.join(conditions, sql` and `)})`;
+}
+
+/** A call of one of the library's functions. */
+export function call<Result = unknown>({ schema }: Listing, name: string, ...args: unknown[]): RawBuilder<Result> {
+  return sql`${sql.raw(`${schema}.${name}`)}(${sql.join(args)})`;
+}
+
+function argumentsOf({ meaning, caller, type }: Listing, question: Question): Sql {
+  const [name, masks] = [principalName(caller) ?? null, question.map((mask) => mask | 0)];
+  return sql`${VERSION}, ${name}, ${caller.authorities}, ${meaning}, ${masks}, ${type}`;
+}
+
+/** The ids that a function gives for each question. Outside a subquery, the planner would run it for an estimate. */
+export function idsBy(listing: Listing, name: string, questions: readonly Sql[]): Sql {
+  const arrays = questions.map((question) => call(listing, name, question));
+  return sql`(select ${sql.join(arrays, sql` || `)})`;
+}
+
+/** Calls of `acl_question_for`. */
+export function questionsOf(term: Term, mostEntries?: number): Sql[] {
+  const limit = mostEntries === undefined ? [] : [sql.lit(mostEntries)];
+  return term.questions.map((question) => call(term, 'acl_question_for', argumentsOf(term, question), ...limit));
+}
+
+export function allowsEvery(term: Term): Condition {
+  return anyOf(term.questions.map((question) => call(term, 'acl_allows_every', argumentsOf(term, question))));
+}
+
+export function orTypeWide(term: Term, condition: Condition): Condition {
+  return term.mayBeTypeWide ? sql`((select ${allowsEvery(term)}) or ${condition})` : condition;
+}
+
+export function isInteger({ idType }: Column): boolean {
+  return idType === 'integer' || idType === 'bigint';
+}
+
+/** A column's value as the ACL tables spell it. */
+export function storedId(listing: Listing, { expression, idType }: Column): Sql {
+  if (idType !== 'text') return sql`${expression}::text collate "C"`;
+  // concat gives the text that a driver would read, where a cast would drop the padding of a char(n) column.
+  return sql`${call(listing, 'acl_canonical', sql`concat(${expression} collate "C")`)} collate "C"`;
+}
+
+/** The moment that is so long after a row first reaches it. */
+export function deadline(clock: string, milliseconds: number): Sql {
+  return sql.raw(`(select ${clock} + '${milliseconds.toFixed(1)} ms'::interval)`);
+}

@@ -1,0 +1,125 @@
+import { sql } from 'kysely';
+import { every, objectIdentity } from 'kysely-acl';
+import { expect } from 'vitest';
+import { planFor } from '../../../src/store/listing/plans.js';
+import { BO, bo, expectCode, folder } from '../../harness/fixtures.js';
+import { PLANS, withPlan } from '../../harness/plans.js';
+import { doc, driveOptions, makeDrive, tablesSql, test } from '../../harness/tracking.js';
+
+const type = 'Document';
+const SIEVE = PLANS['through a sieve'];
+const ROWS = `insert into ~.folder (id) values (1), (2);
+              insert into ~.document (id, folder_id) values (1, 1), (2, 1), (3, 2), (4, null)`;
+
+const documents = (world) => world.db.withSchema(world.schema).selectFrom('document').select('id');
+const idsWhere = async (world, condition) =>
+  (await documents(world).where(condition).orderBy('id').execute()).map(({ id }) => id);
+const nodesOf = (node) => [node, ...(node.Plans ?? []).flatMap(nodesOf)];
+async function explain(query) {
+  const [{ 'QUERY PLAN': plans }] = await query.explain('json', sql`analyze`);
+  return nodesOf(plans[0].Plan);
+}
+
+test('the plan follows how much the caller sees, whether the row names its parent, and the hint', () => {
+  const wayOf = (ids, use, more = {}) => {
+    const plan = planFor({ ids, parents: ids / 100, objects: 1e6, hasUuids: false, ...more }, use);
+    return plan.kind === 'ids' ? 'ids' : plan.sift ? 'sieve' : 'list';
+  };
+  const sizes = [100, 9999, 12_000, 100_000, 900_000];
+  expect(sizes.map((ids) => wayOf(ids, {}))).toEqual(['ids', 'ids', 'list', 'sieve', 'sieve']);
+  expect(sizes.map((ids) => wayOf(ids, { namesParent: true }))).toEqual(['ids', 'ids', 'sieve', 'sieve', 'sieve']);
+  expect(sizes.map((ids) => wayOf(ids, { readsAll: true }))).toEqual(['ids', 'ids', 'ids', 'list', 'list']);
+  // With a grant on each object there is nothing to sift by, and among many objects a page would take too many lookups.
+  expect(wayOf(100_000, {}, { parents: 100_000 })).toBe('list');
+  expect(wayOf(100_000, {}, { objects: 1e8 })).toBe('list');
+  // A text column's index may be used only once the ids are known to include no UUID.
+  expect(wayOf(12_000, { readsAll: true }, { hasUuids: undefined })).toBe('list');
+});
+
+test('readsAll changes no answer, and must be a boolean', async ({ drive, world }) => {
+  await world.sql(ROWS);
+  await drive.repository.grant(folder(1), BO, 'read');
+  expect(await idsWhere(world, await drive.where(bo, 'read', { type, readsAll: true }))).toEqual([1, 2]);
+  await expectCode(drive.where(bo, 'read', { type, readsAll: 'yes' }), 'INVALID_ARGUMENT', /readsAll/);
+});
+
+test("a row's columns never grant what its ACL does not", async ({ drive, world }) => {
+  await world.sql(ROWS);
+  await drive.repository.grant(folder(1), BO, 'read');
+  await drive.repository.setParent(doc(2), folder(1), { inherits: false });
+  await world.sql(`alter table ~.document disable trigger user;
+                   update ~.document set folder_id = 1 where id = 3; insert into ~.document values (5, 1)`);
+  for (const plan of Object.values(PLANS)) {
+    const readable = await withPlan(world, plan).where(bo, 'read', { type });
+    expect(await idsWhere(world, readable)).toEqual([1]);
+    expect(await idsWhere(world, (eb) => eb.not(readable))).toEqual([2, 3, 4, 5]);
+  }
+});
+
+test('a kept expression on a tracked table follows a grant on the type', async ({ drive, world }) => {
+  await world.sql(ROWS);
+  const kept = await Promise.all(Object.values(PLANS).map((plan) => withPlan(world, plan).where(bo, 'read', { type })));
+  await drive.repository.grant(every(type), BO, 'read');
+  for (const readable of kept) expect(await idsWhere(world, readable)).toEqual([1, 2, 3, 4]);
+});
+
+test('a kept expression stops going by a column that no longer gives the parent', async ({ world }) => {
+  const acl = await makeDrive(world, tablesSql({ more: 'shelf_id integer default 2,' }));
+  await world.sql(ROWS);
+  await acl.repository.grant(folder(2), BO, 'read');
+  const kept = await withPlan(world, SIEVE).where(bo, 'read', { type });
+  expect(await idsWhere(world, kept)).toEqual([3]);
+
+  const document = { parent: { type: 'Folder', column: 'shelf_id' } };
+  await world.open(driveOptions({ document })).migrate({ redefine: true });
+  expect(await idsWhere(world, kept)).toEqual([1, 2, 3, 4]);
+  await world.open({ types: { Document: { table: null } } }).migrate({ redefine: true });
+  expect(await idsWhere(world, kept)).toEqual([1, 2, 3, 4]);
+});
+
+test('a sieve goes by the first parent column that is set, whatever the types of the columns', async ({ world }) => {
+  const uuid = '0b6f7a52-0000-4000-8000-00000000000a';
+  const parent = [
+    { type: 'Case', column: 'case_id' },
+    { type: 'Folder', column: 'folder_id' },
+  ];
+  const options = driveOptions({ document: { parent } });
+  const acl = await makeDrive(world, tablesSql({ more: 'case_id text,' }), {
+    types: { ...options.types, Case: { idType: 'text' } },
+  });
+  await acl.repository.grant(objectIdentity('Case', uuid), BO, 'read');
+  await world.sql(`${ROWS}; update ~.document set case_id = (array['other', null, '${uuid.toUpperCase()}'])[id]`);
+  await acl.repository.grant(folder(1), BO, 'read');
+  expect(await idsWhere(world, await withPlan(world, SIEVE).where(bo, 'read', { type }))).toEqual([2, 3]);
+});
+
+test('the index of a tracked table gives a page in order, with no sort', async ({ drive, world }) => {
+  await world.sql(`${ROWS}; insert into ~.document select n, 2 from generate_series(10, 3000) n; analyze ~.document`);
+  await drive.repository.grant(folder(1), BO, 'read');
+  const readable = await drive.where(bo, 'read', { type });
+  const nodes = await explain(documents(world).where(readable).orderBy('id', 'desc').limit(5));
+  expect(nodes.find((node) => node['Relation Name'] === 'document')['Index Cond']).toMatch(/id = ANY/);
+  expect(nodes.map((node) => node['Node Type'])).not.toContain('Sort');
+});
+
+test.for(['through a sieve', 'against the whole set'])(
+  'with UUIDs %s, all partitions share what is prepared, and a row costs the planner too little for JIT',
+  async (name, { acl, world }) => {
+    const parts = [0, 1, 2, 3].map(
+      (n) => `create table ~.part_${n} partition of ~.document for values with (modulus 4, remainder ${n});`,
+    );
+    await world.sql(`create table ~.document (id uuid) partition by hash (id); ${parts.join('')}
+                     insert into ~.document select md5(n::text)::uuid from generate_series(1, 2000) n; analyze ~.document`);
+    const [{ id }] = await documents(world).limit(1).execute();
+    await acl.repository.grant(doc(id), BO, 'read');
+    const readable = await withPlan(world, PLANS[name]).where(bo, 'read', { type, column: 'id', idType: 'uuid' });
+    expect(await idsWhere(world, readable)).toEqual([id]);
+
+    const nodes = await explain(documents(world).where(readable));
+    const prepared = nodes.filter(
+      (node) => node['Parent Relationship'] === 'InitPlan' || node['Node Type'] === 'ProjectSet',
+    );
+    expect(Math.max(...prepared.map((node) => node['Actual Loops']))).toBe(1);
+    expect(nodes[0]['Total Cost'] / 2000).toBeLessThan(0.3);
+  },
+);
