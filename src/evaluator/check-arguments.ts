@@ -34,9 +34,7 @@ export function readCheck(types: ObjectTypes, args: readonly unknown[]): Check {
     return { caller, object, permission: checkPermissionCheck(third) };
   }
   const type = checkText(third, 'type');
-  // In this form an object is a mistake, which canonicalId names.
-  const id = typeof target === 'object' ? canonicalId(target, type) : target;
-  return { caller, object: types.identify(id, type), permission: checkPermissionCheck(fourth) };
+  return { caller, object: types.identify(canonicalId(target, type), type), permission: checkPermissionCheck(fourth) };
 }
 
 /** Tells the last argument of one form of a check from that of the other. */

@@ -1,5 +1,5 @@
 import { AclError } from '../support/errors.js';
-import { checkText, printable, show } from '../support/text.js';
+import { checkText, faultOfText, printable, show } from '../support/text.js';
 
 export type ObjectId = string | number | bigint;
 
@@ -43,16 +43,17 @@ export function objectIdentity<const Type extends string>(type: Type, id: Object
 /** The one spelling under which an id is stored. */
 export function canonicalId(id: unknown, type: string): string {
   if (Number.isSafeInteger(id)) return String(id);
-  const argument = `The id of a ${show(type)}`;
-  if (typeof id === 'string' || typeof id === 'bigint') {
-    const text = checkText(String(id), argument, 'INVALID_ID');
-    return text.length === 36 && UUID.test(text) ? text.toLowerCase() : text;
-  }
-  if (id === undefined || id === null) {
-    throw new AclError('INVALID_ID', `${argument} is missing. Select its id, or say where it is in the types option.`);
-  }
+  const text = typeof id === 'bigint' ? String(id) : id;
+  const fault = typeof text === 'string' ? faultOfText(text) : faultOfId(id);
+  if (fault) throw new AclError('INVALID_ID', `The id of a ${show(type)} ${fault}`);
+  const spelt = text as string;
+  return spelt.length === 36 && UUID.test(spelt) ? spelt.toLowerCase() : spelt;
+}
+
+function faultOfId(id: unknown): string {
+  if (id === undefined || id === null) return 'is missing. Select its id, or say where it is in the types option.';
   const fault = typeof id === 'number' ? 'is not a safe integer' : 'cannot be an id';
-  throw new AclError('INVALID_ID', `${argument} is ${show(id)}, which ${fault}. Pass a string or a bigint.`);
+  return `is ${show(id)}, which ${fault}. Pass a string or a bigint.`;
 }
 
 /** Whether a canonical id is a value of that SQL type. */

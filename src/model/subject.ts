@@ -43,7 +43,10 @@ export function signatureOf(sidIds: Iterable<string>): number {
 
 /** False only if the subject has none of the SIDs behind the signature. That spares reading most ACLs. */
 export function mayHoldAny({ signatures }: Subject, signature: number): boolean {
-  for (const own of signatures) if ((signature & own) === own) return true;
+  for (let index = 0; index < signatures.length; index++) {
+    const own = signatures[index] as number;
+    if ((signature & own) === own) return true;
+  }
   return false;
 }
 

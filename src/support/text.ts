@@ -19,17 +19,21 @@ export function show(value: unknown): string {
   return value instanceof Promise ? 'a promise (await it first)' : 'an object';
 }
 
-/** Checks a name, type or id. */
-export function checkText(value: unknown, argument: string, code: AclErrorCode = 'INVALID_ARGUMENT'): string {
-  if (typeof value !== 'string' || value === '') {
-    throw new AclError(code, `${argument} must be a string that is not empty, but is ${show(value)}.`);
-  }
+/** What is wrong with a name, type or id, as the end of a sentence. */
+export function faultOfText(value: unknown): string | undefined {
+  if (typeof value !== 'string' || value === '') return `must be a string that is not empty, but is ${show(value)}.`;
   if (value.length > MAX_TEXT_LENGTH && (value.length > 2 * MAX_TEXT_LENGTH || [...value].length > MAX_TEXT_LENGTH)) {
-    throw new AclError(code, `${argument} is longer than the limit of ${MAX_TEXT_LENGTH} characters. Shorten it.`);
+    return `is longer than the limit of ${MAX_TEXT_LENGTH} characters. Shorten it.`;
   }
   // UTF-8 turns every lone surrogate into U+FFFD, which would make different names one.
   if (value.includes('\0') || !value.isWellFormed()) {
-    throw new AclError(code, `${argument} holds a NUL or a lone surrogate, which PostgreSQL cannot store. Remove it.`);
+    return 'holds a NUL or a lone surrogate, which PostgreSQL cannot store. Remove it.';
   }
-  return value;
+  return undefined;
+}
+
+export function checkText(value: unknown, argument: string, code: AclErrorCode = 'INVALID_ARGUMENT'): string {
+  const fault = faultOfText(value);
+  if (fault) throw new AclError(code, `${argument} ${fault}`);
+  return value as string;
 }

@@ -52,6 +52,9 @@ export class AclCache {
   readonly #maxBytes: number;
   readonly #clock = new ClockEviction<CachedAcl | CachedSubject>();
   readonly #byType = new Map<string, Map<string, CachedAcl>>();
+  /** A filter asks about one type for each of its items. This is forgotten whenever `#byType` changes. */
+  #lastType: string | undefined;
+  #ofLastType: Map<string, CachedAcl> | undefined;
   readonly #byRowId = new Map<string, CachedAcl>();
   readonly #subjects = new Map<string, CachedSubject>();
 
@@ -80,12 +83,18 @@ export class AclCache {
 
   /** The object's ACL, linked to its ancestors and ready for this subject until the cache is next used. */
   find(object: ObjectIdentity, subject: Subject | undefined, now: number): AclNode | undefined | typeof UNKNOWN {
-    const start = this.#byType.get(object.type)?.get(object.id);
+    if (object.type !== this.#lastType) {
+      this.#lastType = object.type;
+      this.#ofLastType = this.#byType.get(object.type);
+    }
+    const start = this.#ofLastType?.get(object.id);
     if (!start) return UNKNOWN;
     start.used = true;
-    if (start.rowId === undefined) return undefined;
     if (start.completeIn === this.#generation) return start;
+    return start.rowId === undefined ? undefined : this.#linked(start, subject, now);
+  }
 
+  #linked(start: CachedAcl, subject: Subject | undefined, now: number): AclNode | typeof UNKNOWN {
     let acl: CachedAcl | undefined = start;
     let unconditional = true;
     for (let level = 1; acl && level <= MAX_DEPTH; level++) {
@@ -127,6 +136,7 @@ export class AclCache {
     if (keys) this.#dropOutdated(keys);
     else {
       this.#generation++;
+      this.#lastType = undefined;
       for (const each of [this.#clock, this.#byType, this.#byRowId, this.#subjects]) each.clear();
     }
     this.invalidations += before - this.#clock.count;
@@ -210,6 +220,7 @@ export class AclCache {
     this.#drop(this.#byType.get(object.type)?.get(object.id));
     const ofType = this.#byType.get(object.type) ?? new Map<string, CachedAcl>();
     this.#byType.set(object.type, ofType.set(object.id, acl));
+    this.#lastType = undefined;
     if (loaded) this.#byRowId.set(loaded.id, acl);
     this.#clock.add(acl);
     return acl;
