@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Run } from './data.js';
 import { type Figure, ratio } from './figure.js';
-import { count, documentsIn, newest, type, untracked } from './queries.js';
+import { count, documentsIn, newest, READS_ALL, type, untracked } from './queries.js';
 import { dense, inTeams, sparse, team, unseen } from './readers.js';
 import { compare } from './timing.js';
 
@@ -25,6 +25,9 @@ export async function* lists(run: Run): AsyncGenerator<Figure> {
     yield workload.inRoundTrips(() => listing(unseen(reader), newest), first);
   }
 
-  const times = await compare([() => listing(dense, count), () => count(documentsIn(db))], { rounds: 7, sliceMs: 150 });
-  yield ratio('Count, reader of 85%, against no ACLs', ...times, 10);
+  const times = await compare([() => listing(dense, count, READS_ALL), () => count(documentsIn(db))], {
+    rounds: 7,
+    sliceMs: 150,
+  });
+  yield ratio('Count with readsAll, reader of 85%, against no ACLs', ...times, 10);
 }

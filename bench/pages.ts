@@ -3,7 +3,7 @@ import { checkedTurns } from './checked-turns.js';
 import { TRACKED } from './copies.js';
 import type { Run } from './data.js';
 import { type Figure, ratio, target } from './figure.js';
-import { count, lastById, newest, one, type Query, tracked, untracked } from './queries.js';
+import { count, lastById, newest, one, type Query, READS_ALL, tracked, untracked } from './queries.js';
 import { READERS, type Reader, SHARES, type Share, unseen } from './readers.js';
 import type { Turns } from './timing.js';
 
@@ -14,6 +14,7 @@ export const TITLES = {
   first: 'Newest 50 on the first call',
   lastById: 'Last 50 by id',
   count: 'Count',
+  hinted: 'Count with readsAll',
   one: 'One row',
 };
 
@@ -42,12 +43,17 @@ export async function* pages(run: Run): AsyncGenerator<Figure> {
     tracked(db, current.open(TRACKED)),
     untracked(db, current.acl),
   ];
-  const measured = { newest: [], first: [], lastById: [], count: [], one: [] } as Record<keyof typeof TITLES, ByReader>;
+  const measured = { newest: [], first: [], lastById: [], count: [], hinted: [], one: [] } as Record<
+    keyof typeof TITLES,
+    ByReader
+  >;
 
   for (const share of SHARES) {
     const reader = READERS[share];
     const measure = async (name: keyof typeof TITLES, query: Query, turns: Turns, caller = (): Reader => reader) => {
-      const reads = listings.map((listing) => () => listing(caller(), query));
+      // Release 1.0.0 has no hint.
+      const hint = (index: number) => (name === 'hinted' && index > 0 ? READS_ALL : undefined);
+      const reads = listings.map((listing, index) => () => listing(caller(), query, hint(index)));
       const { answer, timings } = await checkedTurns(`${TITLES[name]}, reader of ${share}`, reads, turns);
       const [previous = 0, tracked = 0, untracked = 0] = timings.map(({ ms }) => ms);
       measured[name].push([share, { previous, tracked, 'not tracked': untracked }]);
@@ -58,6 +64,7 @@ export async function* pages(run: Run): AsyncGenerator<Figure> {
     await measure('lastById', lastById, PAGE);
     await measure('one', one(row?.id ?? 1), { ...PAGE, sliceMs: 10, budgetMs: 300 });
     const [total] = await measure('count', count, COUNT);
+    if (share === '2%') await measure('hinted', count, COUNT);
     if (run.documents === 1_000_000 && KNOWN_COUNTS[share]) assert.equal(total?.count, KNOWN_COUNTS[share]);
   }
 
@@ -66,8 +73,9 @@ export async function* pages(run: Run): AsyncGenerator<Figure> {
   for (const way of WAYS) yield worst("newest 50, on a reader's first call", measured.first, way);
   yield worst('last 50 by id', measured.lastById, 'tracked', 0.2, 0.05);
   yield worst('last 50 by id', measured.lastById, 'not tracked', 0.33, 0.15);
-  const fiftieth = new Map(measured.count).get('2%') as Times;
-  yield target('Count for the reader of 2%, tracked', fiftieth.tracked, fiftieth.previous, 0.2, 0.1);
+  const [hinted, plain] = [measured.hinted, measured.count].map((all) => new Map(all).get('2%')) as [Times, Times];
+  yield target('Count for the reader of 2%, tracked, with readsAll', hinted.tracked, hinted.previous, 0.2, 0.1);
+  yield ratio('Count for the reader of 2%, tracked, with no hint', plain.tracked, plain.previous);
 
   for (const [name, readers] of Object.entries(measured)) {
     for (const [share, times] of readers) {

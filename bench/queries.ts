@@ -4,12 +4,14 @@ import type { Handle, Tables } from './workload.js';
 
 export const type = 'Document';
 
+export const READS_ALL = { readsAll: true };
+
 export type Documents = SelectQueryBuilder<Tables, 'document', object>;
 export type Row = { readonly id?: unknown; readonly title?: string; readonly count?: unknown };
 export type Query = (documents: Documents) => Promise<Row[]>;
 
 /** One way to run a query on the documents that a caller may read. */
-export type Listing = (caller: Caller, query: Query) => Promise<Row[]>;
+export type Listing = (caller: Caller, query: Query, hint?: typeof READS_ALL) => Promise<Row[]>;
 
 export const newest: Query = (documents) =>
   documents.selectAll().orderBy('updated_at', 'desc').orderBy('id', 'desc').limit(50).execute();
@@ -33,11 +35,13 @@ export function documentsIn(db: Handle, table = 'document'): Documents {
 /** Uses the table's own columns. Another `table` must have the same columns and rows as the tracked one. */
 export function tracked(db: Handle, acl: Acl, table?: string): Listing {
   const options = table ? { type, table: 'document' } : { type };
-  return async (caller, query) => query(documentsIn(db, table).where(await acl.where(caller, 'read', options)));
+  return async (caller, query, hint) =>
+    query(documentsIn(db, table).where(await acl.where(caller, 'read', { ...options, ...hint })));
 }
 
 /** Given a `column`, `where` knows only the id, even if the type is tracked. */
 export function untracked(db: Handle, acl: Acl, table?: string, idType: 'bigint' | 'uuid' = 'bigint'): Listing {
   const options = { type, column: 'document.id', idType };
-  return async (caller, query) => query(documentsIn(db, table).where(await acl.where(caller, 'read', options)));
+  return async (caller, query, hint) =>
+    query(documentsIn(db, table).where(await acl.where(caller, 'read', { ...options, ...hint })));
 }

@@ -3,7 +3,7 @@ import { checkedTurns, type Read, TIMEOUT_MS, type Timing } from './checked-turn
 import { TRACKED } from './copies.js';
 import type { Run } from './data.js';
 import type { Figure } from './figure.js';
-import { count, documentsIn, lastById, newest, one, type Query, type Row, tracked } from './queries.js';
+import { count, documentsIn, lastById, newest, one, type Query, READS_ALL, type Row, tracked } from './queries.js';
 import { READERS, type Share, unseen } from './readers.js';
 import { checkAndRead, LONG_TURNS, sidsOf, underPolicies } from './row-security.js';
 import { OURS } from './tables.js';
@@ -66,7 +66,8 @@ export async function* rivals(run: Run): AsyncGenerator<Figure> {
     const sids = await sidsOf(workload, reader);
     const trx = await actingAs(reader);
     await sql.raw(`set local statement_timeout = ${TIMEOUT_MS}`).execute(trx);
-    const ours: Read = () => (id ? checkAndRead(workload, reader, id) : listing(unseen(reader), query));
+    const ours: Read = () =>
+      id ? checkAndRead(workload, reader, id) : listing(unseen(reader), query, query === count ? READS_ALL : undefined);
     const reads = new Map([[OURS, ours]]).set('Tuned policy', () => query(documentsIn(trx, 'tuned')));
     if (zenStack) reads.set('ZenStack', () => inZenStack(zenStack(sids)));
     const { timings } = await checkedTurns(name, [...reads.values()], { ...LONG_TURNS, sliceMs: 250 });

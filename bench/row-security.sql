@@ -39,8 +39,9 @@ begin
   return folders;
 end $$;
 
+-- Without its inner select, the planner would run each function once more, to count the elements.
 alter table tuned enable row level security;
 create policy readable on tuned for select using (
-  folder_id in (select unnest(tuned_folders())) and id not in (select unnest(tuned_documents(false)))
-  or id in (select unnest(tuned_documents(true)))
+  folder_id in (select unnest((select tuned_folders()))) and id not in (select unnest((select tuned_documents(false))))
+  or id in (select unnest((select tuned_documents(true))))
 );
