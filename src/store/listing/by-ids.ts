@@ -16,6 +16,13 @@ import {
   type Term,
 } from './listing.js';
 
+export interface Lookup {
+  /** Whether a text column has to match UUIDs, which it may spell in any case. */
+  readonly hasUuids: boolean;
+  /** Counts on there being no grant on `every(type)`, and fails if one has come. */
+  readonly expectsNoTypeWide?: boolean;
+}
+
 /** Longer than an index takes to find the ids. */
 const LOOKUP_MS = 20;
 
@@ -41,12 +48,16 @@ function everyIdIf(isOn: Condition, key: Expression<unknown>, idType: Column['id
 }
 
 /** Walks down from the caller's entries, and looks the ids up in the user's table. */
-export function byIds(given: Term, hasUuids: boolean): Condition {
+export function byIds(given: Term, { hasUuids, expectsNoTypeWide }: Lookup): Condition {
   const { column } = given;
   const { expression: id, idType } = column;
-  // Each tracked row has an ACL, so the ids are enough. With no `or`, an index can give the rows in order.
-  const term = column.row ? { ...given, mayBeTypeWide: false } : given;
-  const listed = idsBy(term, isInteger(column) ? 'acl_integer_ids' : 'acl_text_ids', questionsOf(term));
+  // Matching rows that have no ACL takes an `or`, and with that an index cannot give the rows in order and stop at a
+  // limit. Each tracked row has an ACL.
+  const allHaveAcls = column.row !== undefined || idType === 'stored';
+  const mustCheck = expectsNoTypeWide && !allHaveAcls;
+  const term = allHaveAcls || mustCheck ? { ...given, mayBeTypeWide: false } : given;
+  const questions = questionsOf(term).map((each) => (mustCheck ? call(term, 'acl_unless_type_wide', each) : each));
+  const listed = idsBy(term, isInteger(column) ? 'acl_integer_ids' : 'acl_text_ids', questions);
   const ids = idType === 'uuid' ? sql`(select ${call(term, 'acl_uuids', listed)})` : listed;
   const key = isInteger(column) || idType === 'uuid' ? id : storedId(term, column);
   const isListed = orTypeWide(term, sql`${key} in (select unnest(${ids}))`);

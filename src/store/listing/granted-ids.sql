@@ -43,34 +43,41 @@ $$;
 -- The granted ACLs that can have children of the question's class, or further descendants. The walk down stops at each
 -- ACL whose own entries settle the question, so it meets each ACL once and cannot go round a cycle.
 --
--- It gives their row ids, and the object ids of those of the class `named`. If it meets more than `most`, it gives null.
+-- It gives their row ids, and for those of the class `named` their object ids, as text and as numbers. If it meets more
+-- than `most`, it gives null.
 create or replace function {schema}.acl_granted_ancestors(
   question {schema}.acl_prepared_question, named bigint default null, most integer default null,
-  out row_ids bigint[], out identities text[]
+  out row_ids bigint[], out identities text[], out numbers bigint[]
 ) returns record
 language plpgsql stable parallel restricted
 as $$
 declare
-  classes bigint[] := {schema}.acl_classes_above(question.class);
-  level   bigint[];
-  more    text[];
+  classes          bigint[] := {schema}.acl_classes_above(question.class);
+  level            bigint[];
+  level_identities text[];
+  level_numbers    bigint[];
 begin
-  select array_agg(id), coalesce(array_agg(object_id_identity::text) filter (where object_id_class = named), '{}')
-    into level, identities
+  row_ids := '{}';
+  identities := '{}';
+  numbers := '{}';
+  select array_agg(id), array_agg(object_id_identity::text) filter (where object_id_class = named),
+         array_agg({schema}.acl_integer(object_id_identity::text)) filter (where object_id_class = named)
+    into level, level_identities, level_numbers
   from {schema}.acl_object_identity
   where id = any(question.granted) and object_id_class + 0 = any(classes);
   for depth in 1..999 loop
     exit when level is null;
     row_ids := row_ids || level;
+    identities := identities || level_identities;
+    numbers := numbers || level_numbers;
     if cardinality(row_ids) > most then
-      row_ids := null;
-      identities := null;
+      select null, null, null into row_ids, identities, numbers;
       return;
     end if;
-    select array_agg(id), array_agg(identity) filter (where class = named) into level, more
-    from (select id, class, identity from {schema}.acl_undenied_children(level, classes, question.denied)
+    select array_agg(id), array_agg(identity) filter (where class = named), array_agg(number) filter (where class = named)
+      into level, level_identities, level_numbers
+    from (select * from {schema}.acl_undenied_children(level, classes, question.denied)
           where not {schema}.acl_sorted_contains(question.granted, id) limit most + 1) child;
-    if depth < 999 then identities := identities || more; end if;
   end loop;
 end $$;
 

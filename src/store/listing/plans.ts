@@ -19,6 +19,8 @@ export interface Sight {
   readonly parents: number;
   /** All ACLs, whoever may see them. */
   readonly objects: number;
+  /** Whether the database has roles or rights of owners, or has ever had an entry on `every(type)`. */
+  readonly usesSharing: boolean;
   /** Whether a text column has to match UUIDs. Missing if there were too many ids to look. */
   readonly hasUuids: boolean | undefined;
 }
@@ -31,8 +33,11 @@ export interface Use {
 
 export function planFor(sight: Sight, { namesParent, readsAll }: Use): Plan {
   const { ids, parents, hasUuids } = sight;
-  if (ids < (readsAll && hasUuids !== undefined ? FEW_IDS_IN_ALL : FEW_IDS))
-    return { kind: 'ids', hasUuids: !!hasUuids };
+  if (ids < (readsAll && hasUuids !== undefined ? FEW_IDS_IN_ALL : FEW_IDS)) {
+    // With fewer ids, sorting all of their rows takes no longer than reading a page in order.
+    const expectsNoTypeWide = !sight.usesSharing && !readsAll && ids > 3 * PAGE;
+    return { kind: 'ids', hasUuids: hasUuids === true, expectsNoTypeWide };
+  }
 
   const sieveMs = SIEVE_SET_UP_MS + parents * MS_FOR_EACH.parent;
   const listMs = sieveMs / 2 + ids * MS_FOR_EACH.listedId;

@@ -197,6 +197,18 @@ begin
   return ({schema}.acl_question_for(schema_version, caller, authorities, meaning, masks, type, 0)).type_wide is true;
 end $$;
 
+-- For an expression that has no way to match a row without an ACL. It fails rather than leave such rows out.
+create or replace function {schema}.acl_unless_type_wide(question {schema}.acl_prepared_question) returns {schema}.acl_prepared_question
+language plpgsql immutable parallel safe
+as $$
+begin
+  if question.type_wide then
+    raise exception 'The first entry on every(type) was made after acl.where built this expression. Build it again.'
+      using errcode = 'KA001';
+  end if;
+  return question;
+end $$;
+
 -- Whether the question is granted on one object, found by walking up from it. A cycle or a tree that is too deep
 -- matches nothing, as in granted-ids.sql.
 create or replace function {schema}.acl_allows(question {schema}.acl_prepared_question, identity text) returns boolean

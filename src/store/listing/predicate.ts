@@ -1,14 +1,12 @@
 import { sql } from 'kysely';
 import { MAX_TEXT_LENGTH } from '../../support/text.js';
-import { byIds } from './by-ids.js';
+import { byIds, type Lookup } from './by-ids.js';
 import { type Column, type Condition, isInteger, type Term } from './listing.js';
 import { type Pace, rowByRow } from './row-by-row.js';
 
 // The SQL of acl.where. Every plan matches the same rows, from the snapshot of the statement that it ends up in.
 
-export type Plan =
-  /** `hasUuids` says that a text column has to match UUIDs, which it may spell in any case. */
-  { readonly kind: 'ids'; readonly hasUuids: boolean } | ({ readonly kind: 'rows' } & Pace);
+export type Plan = ({ readonly kind: 'ids' } & Lookup) | ({ readonly kind: 'rows' } & Pace);
 
 /** Matches the rows that have an id which a check would accept. */
 export function hasId(column: Column): Condition {
@@ -26,5 +24,5 @@ export function hasId(column: Column): Condition {
 
 /** Matches the rows, of those with an id, for which any of the questions is granted. */
 export function predicate(term: Term, plan: Plan): Condition {
-  return plan.kind === 'ids' ? byIds(term, plan.hasUuids) : rowByRow(term, plan);
+  return plan.kind === 'ids' ? byIds(term, plan) : rowByRow(term, plan);
 }

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { callerKey } from '../../model/caller.js';
 import type { Question } from '../../model/catalog.js';
+import { TYPE_WIDE_PREFIX } from '../../model/object-identity.js';
 import type { CatalogSource } from '../schema/settings.js';
 import { read, type Store } from '../store.js';
 import { call, idsBy, type Listing, questionsOf } from './listing.js';
@@ -46,6 +47,7 @@ export async function sightsFor(
 
 interface Found {
   readonly objects: number;
+  readonly hasTypeWide: boolean;
   readonly groups: { sizes: [ids: number, parents: number][]; uuids: boolean | null }[];
   readonly settings: string | null;
 }
@@ -65,13 +67,15 @@ async function probe(store: Store, listing: Listing, groups: Question[][]): Prom
   const [found] = (await read<Found>(
     store,
     sql`select array[${sql.join(probes)}] as groups, ${schema}.acl_estimate_all() as objects,
+               exists (select from ${schema}.acl_class where starts_with(class, ${TYPE_WIDE_PREFIX})) as "hasTypeWide",
                (select value::text from ${schema}.acl_settings) as settings`,
   )) as [Found];
-  store.catalogs.from(found.settings);
+  const { roles, ownedTypes } = store.catalogs.from(found.settings);
   return found.groups.map(({ sizes, uuids }) => ({
     ids: sizes.reduce((sum, [ids]) => sum + ids, 0),
     parents: sizes.reduce((sum, [, parents]) => sum + parents, 0),
     objects: found.objects,
+    usesSharing: found.hasTypeWide || roles.length > 0 || ownedTypes.length > 0,
     hasUuids: uuids ?? undefined,
   }));
 }

@@ -24,6 +24,7 @@ as $$
 declare
   recorded jsonb;
   ids      text[];
+  keys     bigint[];
 begin
   if tracking is not null then
     select value::jsonb -> 'tracked' -> (select class from {schema}.acl_class where id = question.class) into recorded
@@ -34,14 +35,13 @@ begin
   end if;
 
   if parent_type is null then
-    ids := array(select identity from {schema}.acl_ids_of_class(question.granted, question.class));
+    select array_agg(identity), array_agg(number) into ids, keys from {schema}.acl_ids_of_class(question.granted, question.class);
   else
-    ids := ({schema}.acl_granted_ancestors(question, (select id from {schema}.acl_class where class = parent_type))).identities;
+    select identities, numbers into ids, keys
+    from {schema}.acl_granted_ancestors(question, (select id from {schema}.acl_class where class = parent_type));
   end if;
-  return {schema}.acl_edges(array(
-    select case when as_numbers then {schema}.acl_integer(id) else hashtextextended(id collate "C", 0) end
-    from (select unnest(ids)) listed (id)
-  ));
+  if not as_numbers then keys := array(select hashtextextended(unnest(ids) collate "C", 0)); end if;
+  return {schema}.acl_edges(keys);
 end $$;
 
 -- The row ids of the granted parents, for a row that does not name its own.

@@ -108,10 +108,15 @@ as $$
 declare
   question {schema}.acl_prepared_question := ({schema}.acl_open_questions(type, permission))[1];
   named    bigint := (select id from {schema}.acl_class where class = parent_type);
-  ids      text[] := ({schema}.acl_granted_ancestors(question, named, most)).identities;
+  parents  record := {schema}.acl_granted_ancestors(question, named, most);
 begin
-  if ids is null then return next null; end if;
-  return query select * from {schema}.acl_typed_ids(ids, sample);
+  if parents.row_ids is null then
+    return next null;
+  elsif pg_typeof(sample) = 'bigint'::regtype then
+    return query select unnest(array_remove(parents.numbers, null));
+  else
+    return query select * from {schema}.acl_typed_ids(parents.identities, sample);
+  end if;
 end $$;
 
 create or replace function {schema}.acl_policy_admits(type text, permission text, given {schema}.acl_tracked_row) returns boolean

@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { every, objectIdentity } from 'kysely-acl';
 import { expect } from 'vitest';
 import { planFor } from '../../../src/store/listing/plans.js';
-import { BO, bo, expectCode, folder } from '../../harness/fixtures.js';
+import { ANA, BO, bo, expectCode, folder, range } from '../../harness/fixtures.js';
 import { PLANS, withPlan } from '../../harness/plans.js';
 import { doc, driveOptions, makeDrive, tablesSql, test } from '../../harness/tracking.js';
 
@@ -61,6 +61,26 @@ test('a kept expression on a tracked table follows a grant on the type', async (
   const kept = await Promise.all(Object.values(PLANS).map((plan) => withPlan(world, plan).where(bo, 'read', { type })));
   await drive.repository.grant(every(type), BO, 'read');
   for (const readable of kept) expect(await idsWhere(world, readable)).toEqual([1, 2, 3, 4]);
+});
+
+test('with no sharing in use, a page comes in order, and the first grant on a type fails a kept expression', async ({
+  acl,
+  world,
+}) => {
+  await world.sql(`create table ~.document (id integer primary key);
+                   insert into ~.document select generate_series(1, 3000); analyze ~.document`);
+  await acl.repository.apply(range(200).map((id) => ({ action: 'grant', object: doc(id), sid: BO, permissions: 1 })));
+  const build = () => acl.where(bo, 'read', { type, column: 'id', idType: 'integer' });
+  const kept = await build();
+  const nodes = await explain(documents(world).where(kept).orderBy('id', 'desc').limit(5));
+  expect(nodes.filter((node) => /Sort|Bitmap/.test(node['Node Type']))).toEqual([]);
+
+  await acl.repository.grant(every(type), ANA, 'read');
+  expect(await idsWhere(world, kept)).toHaveLength(200);
+  const later = await build();
+  await acl.repository.grant(every(type), BO, 'read');
+  await expect(idsWhere(world, kept)).rejects.toThrow(/first entry on every\(type\).*Build it again/);
+  for (const readable of [later, await build()]) expect(await idsWhere(world, readable)).toHaveLength(3000);
 });
 
 test('a kept expression stops going by a column that no longer gives the parent', async ({ world }) => {
