@@ -96,9 +96,8 @@ export class Acl<
     const { migrate } = await import('../store/schema/migrate.js');
     await migrate(database, catalogs.declared, options);
     ownWrites.commits++;
-    // For the warning, if these have been redefined since.
-    const { roles, ownerHas, tables } = catalogs.declared;
-    if (roles || ownerHas || tables) await catalogs.read(database);
+    // This warns of what has been redefined since, and spares the first write a statement.
+    await catalogs.read(database);
   }
 
   /**

@@ -10,7 +10,6 @@ import { show } from '../support/text.js';
 import { type ObjectAcl, readAcl, readChildren } from './reading/read-acl.js';
 import type { Store } from './store.js';
 import { applyChanges } from './writing/apply-changes.js';
-import { write } from './writing/write.js';
 
 const MAX_CHANGES = 1_000_000;
 
@@ -177,6 +176,6 @@ export class AclRepository<
   }
 
   #write(changes: readonly CheckedChange[]): Promise<number> {
-    return write(this.#store, (session) => applyChanges(session, changes, this.#caller), this.#caller?.name);
+    return applyChanges(this.#store, changes, this.#caller);
   }
 }

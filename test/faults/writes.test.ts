@@ -23,7 +23,7 @@ test('a write whose backend ends after any one statement leaves nothing', async 
     (db) => world.open({ db }).repository.apply(changes),
     async () => expect(await world.dump()).toEqual(before),
   );
-  expect(cuts).toBeGreaterThan(10);
+  expect(cuts).toBe(5);
   expect((await acl.repository.read(doc)).entries).toHaveLength(2);
 });
 
@@ -46,7 +46,7 @@ function silentAt(statement, world, relay) {
   return { db, pool };
 }
 
-const INSERT = /^insert into \S+acl_entry/;
+const SAVE = /acl_save_draft/;
 
 test('a write that times out in the client is not committed by the next user of its connection', async ({
   acl,
@@ -54,13 +54,28 @@ test('a write that times out in the client is not committed by the next user of 
   relay,
 }) => {
   await acl.repository.apply(chain(2));
-  const { db, pool } = silentAt(INSERT, world, relay);
+  const { db, pool } = silentAt(SAVE, world, relay);
   await expectCode(world.open({ db }).repository.apply(changes), 'DATABASE_ERROR', /timeout/);
   relay.setSilent(false);
   await pool.query('commit');
   await world.open({ db }).repository.grant(folder(1), BO, 'write');
   expect(await acl.repository.read(doc)).toBeUndefined();
   expect(await acl.hasPermission(bo, folder(2), 'write')).toBe(true);
+});
+
+test('a grant that times out while it waits for a lock is not made once the lock is free', async ({
+  acl,
+  db,
+  world,
+}) => {
+  await acl.repository.create(doc);
+  const impatient = await world.migrated({ db: world.connect({ max: 1, query_timeout: 1000 }) });
+  const blocker = await db.startTransaction().execute();
+  await world.sql('select from ~.acl_object_identity for update', blocker);
+  await expectCode(impatient.repository.grant(doc, BO, 'read'), 'DATABASE_ERROR', /timeout/);
+  await blocker.rollback().execute();
+  await until(() => impatient.repository.grant(doc, BO, 'write').then(() => true));
+  expect(await acl.permissionsOf(bo, [doc])).toEqual([['write']]);
 });
 
 test('a begin that times out leaves no transaction for later statements to vanish in', async ({
@@ -77,7 +92,7 @@ test('a begin that times out leaves no transaction for later statements to vanis
 });
 
 test.for([
-  ['in the middle', INSERT, undefined],
+  ['in the middle', SAVE, undefined],
   ['at its very end', /^release savepoint/, 2],
 ])(
   "a write that times out %s of the caller's transaction is whole or absent, and the rest commits",

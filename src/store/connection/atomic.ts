@@ -10,18 +10,30 @@ export type Attempt = <Result>(work: (execute: Execute) => Promise<Result>) => P
 
 const SAVEPOINT = 'savepoint kysely_acl';
 
+export interface Probed {
+  /** Whether a `begin` was sent as SQL, of which Kysely knows nothing. A write's own commit would end that transaction. */
+  readonly isOpen: boolean;
+  /** The value of the preview, if it was worked out. */
+  readonly previewed: string | undefined;
+}
+
 /**
- * Whether a `begin` was sent as SQL, of which Kysely knows nothing. A write's own commit would end that transaction.
  * The usual case takes one statement: outside a transaction, a statement starts its own at the same microsecond.
+ * Only then does it work out `preview`, an expression of type text. That cannot have parameters, because a statement
+ * with any is sent in several messages, and the clock is read again for each.
  */
-export async function hasOpenTransaction(connection: DatabaseConnection): Promise<boolean> {
-  const ask = async (sql: string): Promise<unknown> =>
-    textsOf((await connection.executeQuery(CompiledQuery.raw(sql))).rows)[0];
+export async function probe(connection: DatabaseConnection, preview = 'null'): Promise<Probed> {
+  const ask = async (sql: string): Promise<string | undefined> =>
+    textsOf((await connection.executeQuery(CompiledQuery.raw(sql))).rows)[0] ?? undefined;
   // Equal times prove nothing on a clock that counts only milliseconds, and some drivers always get different ones.
-  const isFirst = `statement_timestamp() = now() and now() <> date_trunc('milliseconds', now())`;
-  const marked = await ask(`select case when ${isFirst} then null else set_config('kysely_acl.open', 'yes', true) end`);
+  const isPrecise = (moment: string): string => `extract(microseconds from ${moment}) % 1000 > 0`;
+  const isFirst = `statement_timestamp() = now() and (${isPrecise('now()')} or ${isPrecise('clock_timestamp()')})`;
+  const answer = await ask(
+    `select case when ${isFirst} then ${preview} else set_config('kysely_acl.open', 'yes', true) end`,
+  );
+  if (answer !== 'yes') return { isOpen: false, previewed: answer };
   // A local setting outlives its statement only inside a transaction.
-  return marked === 'yes' && (await ask(`select current_setting('kysely_acl.open', true)`)) === 'yes';
+  return { isOpen: (await ask(`select current_setting('kysely_acl.open', true)`)) === 'yes', previewed: undefined };
 }
 
 /** `held` is the handle on `connection` alone. */

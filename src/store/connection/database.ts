@@ -1,12 +1,14 @@
 import { CompiledQuery, type DatabaseConnection } from 'kysely';
 import { channels } from '../../telemetry.js';
-import { type Attempt, type Execute, hasOpenTransaction, inOwnTransaction, underSavepoint } from './atomic.js';
+import { type Attempt, type Execute, inOwnTransaction, probe, underSavepoint } from './atomic.js';
 import { isRetryable, toAclError, transactionEnded } from './database-error.js';
 import type { AnyKysely } from './handle.js';
 import { asIdentifier } from './schema-name.js';
 import { type Session, textsOf } from './session.js';
 
 const MAX_ATTEMPTS = 5;
+
+export type AtomicWork<Result> = (session: Session, isJoined: boolean, previewed?: string) => Promise<Result>;
 
 /** Since when each read of this process that has no connection yet has waited for one, oldest first. */
 const waits = new Set<{ since: number }>();
@@ -40,14 +42,15 @@ export class Database implements Session {
 
   /** Whether statements run in a transaction of the caller's, begun through Kysely or in SQL. */
   async isInTransaction(): Promise<boolean> {
-    return this.handle.isTransaction || this.#withConnection(hasOpenTransaction);
+    return this.handle.isTransaction || (await this.#withConnection(probe)).isOpen;
   }
 
   /**
    * Runs `work` all or nothing, and again if it loses a race. It joins the caller's transaction under a savepoint, or
    * has one of its own. It holds the connection throughout, so a rollback cannot undo one of the caller's statements.
+   * If it is cheap to tell that no transaction is open, the same statement works out `preview` for the work.
    */
-  atomically<Result>(work: (session: Session, isJoined: boolean) => Promise<Result>): Promise<Result> {
+  atomically<Result>(work: AtomicWork<Result>, preview?: () => string): Promise<Result> {
     const { handle, schema } = this;
     const translate = (error: unknown): never => {
       const failure = toAclError(error, schema);
@@ -59,10 +62,10 @@ export class Database implements Session {
       query: async (sql, parameters = []) =>
         textsOf((await execute(CompiledQuery.raw(sql, parameters as unknown[])).catch(translate)).rows),
     });
-    const retrying = async (attemptTo: Attempt, isJoined: boolean): Promise<Result> => {
+    const retrying = async (attemptTo: Attempt, isJoined: boolean, previewed?: string): Promise<Result> => {
       for (let attempt = 1; ; attempt++) {
         try {
-          return await attemptTo((execute) => work(sessionOn(execute), isJoined)).catch(translate);
+          return await attemptTo((execute) => work(sessionOn(execute), isJoined, previewed)).catch(translate);
         } catch (error) {
           if (attempt === MAX_ATTEMPTS || !isRetryable(error, !isJoined)) throw error;
           channels.retry.publish({ schema: this.schemaName, attempt, error });
@@ -77,8 +80,9 @@ export class Database implements Session {
       .connection()
       .execute(async (held) => {
         const connection = await held.getExecutor().provideConnection(async (only) => only);
-        if (await hasOpenTransaction(connection)) return join(connection);
-        return inOwnTransaction(held, connection, (attempt) => retrying(attempt, false));
+        const { isOpen, previewed } = await probe(connection, preview?.());
+        if (isOpen) return join(connection);
+        return inOwnTransaction(held, connection, (attempt) => retrying(attempt, false, previewed));
       })
       .catch(translate);
   }

@@ -89,6 +89,11 @@ export class CatalogSource {
     return this.#last?.catalog;
   }
 
+  /** Whether the settings last seen lack a permission or role that the next write has to record. */
+  get hasUnrecorded(): boolean {
+    return this.#last?.unrecorded ?? false;
+  }
+
   /** The same object for as long as the settings stay the same. */
   from(json: SettingsJson): Catalog {
     if (this.#last && this.#last.json === json) return this.#last.catalog;
@@ -141,7 +146,7 @@ export class CatalogSource {
   /** Also records new permissions and roles, so that no other program can give another meaning to what is stored. */
   async forWriting(session: Session, json: SettingsJson): Promise<Catalog> {
     const catalog = this.from(json);
-    if (this.#last?.unrecorded) {
+    if (this.hasUnrecorded) {
       const recorded = parseRecorded(await selectSettings(session, 'for update'), this.#schema);
       await session.query(saveSettingsSql(session.schema, mergeSettings(recorded, this.declared)));
     }

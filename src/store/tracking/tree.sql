@@ -1,12 +1,4 @@
--- Parents and children of tracked rows. The locks are rows of acl_lock; see src/store/writing/locks.ts.
-
-create or replace function {schema}.acl_take_locks(names text[]) returns void
-language plpgsql
-as $$
-begin
-  insert into {schema}.acl_lock as l (name) select distinct unnest(names) order by 1
-  on conflict (name) do update set turn = l.turn + 1;
-end $$;
+-- Parents and children of tracked rows. The locks are rows of acl_lock; see src/store/writing/locks.sql.
 
 -- Both a new parent and a child that misses it take this lock. Otherwise neither might see the other.
 create or replace function {schema}.acl_parent_lock(class bigint, identity text) returns text

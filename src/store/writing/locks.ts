@@ -1,7 +1,6 @@
 import type { Session } from '../connection/session.js';
 
-// Each of these locks is a row of acl_lock, held until the transaction ends. The row is updated rather than merely
-// locked, so that a REPEATABLE READ writer whose snapshot is older fails instead of acting on what it cannot see.
+// Each of these locks is a row of acl_lock, held until the transaction ends; see locks.sql.
 
 /** Waits for other writers that move objects. Two moves at once could close a cycle that neither sees. */
 export function lockTree(session: Session): Promise<void> {
@@ -22,22 +21,5 @@ export function lockEntriesOf(session: Session, rowIds: readonly string[]): Prom
 }
 
 async function lockRows(session: Session, names: readonly string[]): Promise<void> {
-  if (names.length === 0) return;
-  await session.query(
-    `insert into ${session.schema}.acl_lock as l (name) select unnest($1::text[])
-     on conflict (name) do update set turn = l.turn + 1`,
-    [names],
-  );
-}
-
-/** Fails if the entries of one of these ACLs were changed since this transaction's snapshot. It keeps no lock. */
-export async function requireEntriesUnchanged(session: Session, rowIds: readonly string[]): Promise<void> {
-  await session.query('savepoint kysely_acl_probe');
-  // A conflict with a row that the snapshot cannot see is a serialization failure, even with DO NOTHING.
-  await session.query(
-    `insert into ${session.schema}.acl_lock (name) select unnest($1::text[]) order by 1 on conflict do nothing`,
-    [rowIds],
-  );
-  await session.query('rollback to savepoint kysely_acl_probe');
-  await session.query('release savepoint kysely_acl_probe');
+  await session.query(`select ${session.schema}.acl_take_locks($1)::text`, [names]);
 }

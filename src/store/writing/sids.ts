@@ -1,11 +1,6 @@
-import type { CheckedCaller } from '../../model/caller.js';
 import { describeSid, type Sid, sidKey, storedSid } from '../../model/sid.js';
-import { SidGraph } from '../../model/subject.js';
 import { AclError } from '../../support/errors.js';
-import { writeConflict } from '../connection/database-error.js';
 import { countChanged, type Session, selectRow, selectRows } from '../connection/session.js';
-import { namesOf } from '../reading/load.js';
-import { parseSid, type SidFields } from '../reading/rows.js';
 import { requireSpringCanRead } from './spring.js';
 import { requireOwnNoRows, transferRows } from './tracked.js';
 import type { Write } from './write.js';
@@ -15,12 +10,8 @@ function sidColumns(sids: Iterable<Sid>): [principal: boolean[], name: string[]]
   return [distinct.map(({ kind }) => kind === 'principal'), distinct.map(({ name }) => name)];
 }
 
-/** Finds and locks the SIDs that exist. The result gives each one's row id. */
-async function lockSids(
-  session: Session,
-  sids: readonly Sid[],
-  strength: 'key share' | 'update',
-): Promise<Map<string, string>> {
+/** Finds the SIDs that exist, and keeps every other write from using them. The result gives each one's row id. */
+async function lockSids(session: Session, sids: readonly Sid[]): Promise<Map<string, string>> {
   if (sids.length === 0) return new Map();
   const rows = await selectRows<{ id: string; principal: boolean; sid: string }>(
     session,
@@ -28,7 +19,7 @@ async function lockSids(
      from unnest($1::boolean[], $2::text[]) as wanted (principal, sid)
      join ${session.schema}.acl_sid s using (principal, sid)
      order by s.id
-     for ${strength} of s`,
+     for update of s`,
     sidColumns(sids),
   );
   return new Map(rows.map(({ id, principal, sid }) => [sidKey(storedSid(principal, sid)), id]));
@@ -40,45 +31,20 @@ export async function resolveSids(
   needed: readonly Sid[],
   optional: readonly Sid[] = [],
 ): Promise<(sid: Sid) => string | undefined> {
-  const ids = await lockSids(session, [...needed, ...optional], 'key share');
-  const missing = needed.filter((sid) => !ids.has(sidKey(sid)));
-  if (missing.length > 0) {
-    await session.query(
-      `insert into ${session.schema}.acl_sid (principal, sid)
-       select * from unnest($1::boolean[], $2::text[]) order by 1, 2
-       on conflict do nothing`,
-      sidColumns(missing),
-    );
-    for (const [key, id] of await lockSids(session, missing, 'key share')) ids.set(key, id);
-    if (missing.some((sid) => !ids.has(sidKey(sid)))) throw writeConflict();
-  }
-  return (sid) => ids.get(sidKey(sid));
-}
-
-/** The caller's SIDs, locked so that their memberships stay as they are until this transaction ends. */
-export async function lockSubject(session: Write, caller: CheckedCaller): Promise<SidGraph> {
-  const locked = new Set<string>();
-  // A membership may change while this waits for a lock, so read again until nothing new turns up.
-  for (;;) {
-    const { sids } = await selectRow<{ sids: SidFields[] }>(
-      session,
-      `select ${session.schema}.acl_load_sids($1) as sids`,
-      [namesOf(caller)],
-    );
-    const graph = new SidGraph(sids.map(parseSid), session.catalog.hasSharing);
-    const unlocked = [...graph.subjectOf(caller).keys()].filter((id) => !locked.has(id));
-    if (unlocked.length === 0) return graph;
-    await session.query(`select from ${session.schema}.acl_sid where id = any($1::bigint[]) order by id for share`, [
-      unlocked,
-    ]);
-    for (const id of unlocked) locked.add(id);
-  }
+  const sids = [...needed, ...optional];
+  const { ids } = await selectRow<{ ids: (string | null)[] }>(
+    session,
+    `select ${session.schema}.acl_lock_sids($1::text[]::boolean[], $2, $3)::text[] as ids`,
+    [sids.map(({ kind }) => String(kind === 'principal')), sids.map(({ name }) => name), needed.length],
+  );
+  const byKey = new Map(sids.map((sid, index) => [sidKey(sid), ids[index]]));
+  return (sid) => byKey.get(sidKey(sid)) ?? undefined;
 }
 
 /** Removes SIDs with their entries and memberships. What they owned is left without an owner. */
 export async function removeSids(write: Write, sids: readonly Sid[]): Promise<void> {
   const { schema, query, catalog } = write;
-  const ids = [...(await lockSids(write, sids, 'update')).values()];
+  const ids = [...(await lockSids(write, sids)).values()];
   if (ids.length === 0) return;
   await requireOwnNoRows(write, ids, 'Pass those rows on with transferOwnership() first.');
 
@@ -129,7 +95,7 @@ export async function transferOwnership(write: Write, transfers: readonly { from
     // Rows before the SID, which is the order in which the application's own updates lock them.
     count += await transferRows(write, from, to);
     // This waits for the writes that are giving `from` an ACL, so that those are transferred too.
-    const [fromId] = (await lockSids(write, [from], 'update')).values();
+    const [fromId] = (await lockSids(write, [from])).values();
     if (fromId === undefined) continue;
     count += await transferRows(write, from, to);
     await requireOwnNoRows(
@@ -152,7 +118,7 @@ export async function renameSids(session: Write, renames: readonly { sid: Sid; n
   const { schema } = session;
   for (const { name } of renames) requireSpringCanRead(session, name);
   const involved = renames.flatMap(({ sid, name }) => [sid, { kind: sid.kind, name }]);
-  const ids = await lockSids(session, involved, 'update');
+  const ids = await lockSids(session, involved);
   const unusedRows = await selectRows<{ id: string }>(
     session,
     `select id::text from unnest($1::bigint[]) as s (id)

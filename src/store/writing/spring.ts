@@ -1,11 +1,11 @@
 import type { ObjectChange } from '../../model/editing/check-change.js';
 import type { Draft } from '../../model/editing/draft.js';
+import type { DraftAcl } from '../../model/editing/draft-acl.js';
 import { fitsIdType } from '../../model/object-identity.js';
 import { AclError, invalid } from '../../support/errors.js';
 import { show } from '../../support/text.js';
 import { warn } from '../../support/warn.js';
-import { selectRows } from '../connection/session.js';
-import type { Write } from './write.js';
+import type { WriteRules } from './write.js';
 
 // What a write has to respect because a Spring application uses, or once used, the same tables.
 
@@ -15,18 +15,18 @@ const BLANK = /^[\t-\r\x1c- \u1680\u2000-\u2006\u2008-\u200a\u2028\u2029\u205f\u
 
 const warnedOfBits = new WeakSet<object>();
 
-function isShared({ catalog, store }: Write): boolean {
+function isShared({ catalog, store }: WriteRules): boolean {
   return catalog.semantics === 'spring' && store.sharedWithSpring;
 }
 
 /** Refuses the name of a SID or a type that would keep Spring from reading an ACL and its children. */
-export function requireSpringCanRead(write: Write, name: string): void {
+export function requireSpringCanRead(write: WriteRules, name: string): void {
   if (!isShared(write) || !BLANK.test(name)) return;
   throw invalid(`The name ${show(name)} is blank, and Spring could not read an ACL that has it. Use another name.`);
 }
 
 /** Holds an entry that is about to be stored to what Spring understands. */
-export function checkTermsForSpring(write: Write, mask: number, expiresAt: number | undefined): void {
+export function checkTermsForSpring(write: WriteRules, mask: number, expiresAt: number | undefined): void {
   if (!isShared(write)) return;
   if (expiresAt !== undefined) {
     throw new AclError(
@@ -56,23 +56,23 @@ export const ODD_UUID =
   'Another program has stored this UUID in another case, so the change would miss the ACL that it uses. Make the ' +
   'change through that program, or store the id in lower case.';
 
-/** A UUID is looked up in lower case. A revoke or a denial that missed its ACL would look like a success. */
-export async function requireNoOddUuids(write: Write, changes: readonly ObjectChange[], draft: Draft): Promise<void> {
-  const { schema } = write;
-  // Without Spring, the ACL in lower case is the one that counts, so only its absence needs a second look.
-  const objects = changes
-    .filter(({ object }) => object.id.length === 36 && fitsIdType(object.id, 'uuid'))
-    .filter(({ action, object }) => isShared(write) || (action !== 'create' && !draft.aclOf(object).exists))
-    .map(({ object }) => object);
-  if (objects.length === 0) return;
-  const [odd] = await selectRows<{ type: string; id: string }>(
-    write,
-    `select c.class as type, o.object_id_identity::text as id
-     from unnest($1::text[], $2::text[]) as wanted (type, id)
-     join ${schema}.acl_class c on c.class = wanted.type
-     join ${schema}.acl_object_identity o on o.object_id_class + 0 = c.id and ${hasOddUuidSql('wanted.id')}
-     limit 1`,
-    [objects.map(({ type }) => type), objects.map(({ id }) => id)],
-  );
-  if (odd) throw new AclError('INVALID_ID', `${show(`${odd.type}:${odd.id}`)}: ${ODD_UUID}`);
+/**
+ * A UUID is looked up in lower case. A revoke or a denial that missed its ACL would look like a success.
+ * `oddIds` has the ids that are stored in another case, by the ACL that stands for each in the draft.
+ */
+export function requireNoOddUuids(
+  rules: WriteRules,
+  changes: readonly ObjectChange[],
+  draft: Draft,
+  oddIds: ReadonlyMap<DraftAcl, string>,
+): void {
+  if (oddIds.size === 0) return;
+  for (const { action, object } of changes) {
+    const acl = draft.aclOf(object);
+    const odd = fitsIdType(object.id, 'uuid') && oddIds.get(acl);
+    // Without Spring, the ACL in lower case is the one that counts, so only its absence needs a second look.
+    if (odd && (isShared(rules) || (action !== 'create' && !acl.exists))) {
+      throw new AclError('INVALID_ID', `${show(`${object.type}:${odd}`)}: ${ODD_UUID}`);
+    }
+  }
 }

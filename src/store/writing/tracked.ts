@@ -1,3 +1,4 @@
+import type { Catalog } from '../../model/catalog.js';
 import type { ObjectChange } from '../../model/editing/check-change.js';
 import { controlled } from '../../model/editing/tracked-rules.js';
 import { fitsIdType } from '../../model/object-identity.js';
@@ -8,6 +9,10 @@ import { selectRows } from '../connection/session.js';
 import type { Write } from './write.js';
 
 // What the repository's writes do about tracked tables.
+
+export function isAdopting({ tracked }: Catalog): boolean {
+  return [...tracked.values()].some(({ state }) => state === 'adopting');
+}
 
 /** While a table is being adopted, gives the rows that these changes concern their ACLs ahead of their turn. */
 export async function adoptEarly({ catalog, schema, query }: Write, changes: readonly ObjectChange[]): Promise<void> {

@@ -29,8 +29,7 @@ function connect(connectionString, log?) {
 }
 
 const db = connect(url, ({ level, query }) => {
-  if (state === 'die' && level === 'query' && /^insert into \S+acl_entry/.test(query.sql))
-    process.kill(process.pid, 'SIGKILL');
+  if (state === 'die' && level === 'query' && /acl_save_draft/.test(query.sql)) process.kill(process.pid, 'SIGKILL');
 });
 const acl = createAcl({ db, schema });
 subscribe('kysely-acl:retry', ({ attempt }) => note({ kind: 'retry', attempt }));
