@@ -42,6 +42,7 @@ create index acl_entry_by_sid_and_object
 create index acl_entry_by_object_and_effect on {schema}.acl_entry (acl_object_identity, granting, sid);
 create index acl_entry_by_role on {schema}.acl_entry (object_role) where object_role is not null;
 create index acl_sid_by_kind on {schema}.acl_sid (principal, id);
+create index acl_sid_in_order on {schema}.acl_sid ((not principal), (sid::text collate "C"));
 
 create index acl_object_identity_by_owner_and_class
   on {schema}.acl_object_identity (owner_sid, object_id_class, id) where owner_sid is not null;

@@ -16,7 +16,7 @@ export interface SidPage {
   readonly next: string | null;
 }
 
-const JUDGED_AT_ONCE = 1000;
+const JUDGED_AT_ONCE = 2000;
 
 /** A caller who has nothing but this SID, its stored memberships, and what the public has. No SID has the empty name. */
 function holderOf({ kind, name }: Sid): CheckedCaller {
@@ -39,28 +39,29 @@ export async function whoCan(
 ): Promise<SidPage> {
   const { catalogs } = store;
   const session = readerOf(store);
-  let last = after === undefined ? undefined : parseCursor(after);
+  const last = after === undefined ? undefined : parseCursor(after);
   const catalog = await catalogs.read(session);
   requireTargets(catalog, [object]);
   const bits = union(catalog.requirementOf(permission).alternatives.flat(2));
 
   const granted: Sid[] = [];
-  // Each search for candidates goes through them all, so ask for twice as many each time.
-  for (let wanted = limit + JUDGED_AT_ONCE; object && granted.length <= limit; wanted *= 2) {
-    const candidates = await candidatesFor(session, catalog, { object, bits, after: last, limit: wanted });
-    for (let start = 0; start < candidates.length && granted.length <= limit; start += JUDGED_AT_ONCE) {
-      const some = candidates.slice(start, start + JUDGED_AT_ONCE);
-      const loaded = await load(
-        session,
-        catalogs,
-        some.map((sid) => ({ caller: holderOf(sid), objects: [object], named: false })),
-      );
+  let denied = 0;
+  // One more than the page holds tells whether there is a next.
+  const wanted = limit + 1;
+  for await (const candidates of object ? candidatesFor(session, catalog, { object, bits, after: last, wanted }) : []) {
+    while (candidates.length > 0 && granted.length < wanted) {
+      // As many as are lacking, and more for each that was denied, so that many denials take few statements.
+      const some = candidates.splice(0, Math.min(wanted - granted.length + denied, JUDGED_AT_ONCE));
+      const requests = some.map((sid) => ({ caller: holderOf(sid), objects: [object], named: false }));
+      const loaded = await load(session, catalogs, requests);
       const requirement = loaded.catalog.requirementOf(permission);
       const [chain] = loaded.chainsOf([object]);
-      granted.push(...some.filter((sid) => decide(chain, loaded.sids.subjectOf(holderOf(sid)), requirement)));
+      for (const [index, { caller }] of requests.entries()) {
+        if (decide(chain, loaded.sids.subjectOf(caller), requirement)) granted.push(some[index] as Sid);
+        else denied++;
+      }
     }
-    if (candidates.length < wanted) break;
-    last = candidates.at(-1);
+    if (granted.length >= wanted) break;
   }
 
   const page = granted.slice(0, limit);

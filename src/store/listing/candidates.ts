@@ -1,66 +1,55 @@
 import type { Catalog } from '../../model/catalog.js';
 import type { ObjectIdentity } from '../../model/object-identity.js';
 import { type Sid, storedSid } from '../../model/sid.js';
-import { typeWideOf } from '../../model/type-wide.js';
-import { type Session, selectRows } from '../connection/session.js';
-import { objectIdSql } from '../reading/read-acl.js';
+import { parsing } from '../connection/database-error.js';
+import type { Session } from '../connection/session.js';
 
 export interface CandidateRequest {
   readonly object: ObjectIdentity;
   readonly bits: number;
   readonly after: Sid | undefined;
-  readonly limit: number;
+  /** About how many are needed. */
+  readonly wanted: number;
 }
+
+interface Found {
+  readonly principals: string[] | null;
+  readonly authorities: string[] | null;
+  readonly last: [principal: boolean, name: string] | null;
+}
+
+/** How many SIDs one statement looks at. The upper bound only keeps four times that an `integer`. */
+const EFFORT = { least: 256, most: 2 ** 28 };
 
 /**
  * The SIDs that could hold any of these bits on the object: those with a grant or an owner's rights on it, on an
- * ancestor or on its type, and their members. Principals come first, and each kind by name.
+ * ancestor or on its type, and their members. Principals come first, and each kind by name. Each list is one statement's.
  */
-export async function candidatesFor(
+export async function* candidatesFor(
   session: Session,
   catalog: Catalog,
-  { object, bits, after, limit }: CandidateRequest,
-): Promise<Sid[]> {
-  const { schema } = session;
-  const typeWide = typeWideOf(object.type);
-  const rows = await selectRows<{ principal: boolean; sid: string }>(
-    session,
-    `with recursive chain (id) as (
-       values (${objectIdSql(schema)}), (${objectIdSql(schema, 7)})
-       union
-       select (select parent_object from ${schema}.acl_object_identity where id = chain.id and entries_inheriting)
-       from chain
-     ), holder (id) as (
-       select sid from ${schema}.acl_entry
-       where acl_object_identity = any(array(select id from chain))
-         and granting and (mask & $3 <> 0 or object_role = any($9)) and ${schema}.acl_is_live(expires_at)
-       union
-       select owner_sid from ${schema}.acl_object_identity
-       where id = any(array(select id from chain))
-         and object_id_class + 0 in (select id from ${schema}.acl_class where class = any($10))
-       union
-       select unnest(array(select member from ${schema}.acl_membership
-                           where authority = holder.id and ${schema}.acl_is_live(expires_at)))
-       from holder
-       -- Where everyone is in one role, the planner would read all memberships for each principal.
-       where (select not principal from ${schema}.acl_sid where id = holder.id)
-     )
-     select principal, sid from ${schema}.acl_sid
-     where id = any(array(select id from holder)) and (not principal, sid collate "C") > ($4, $5)
-     order by not principal, sid collate "C"
-     limit $6`,
-    [
+  { object, bits, after, wanted }: CandidateRequest,
+): AsyncGenerator<Sid[]> {
+  const roles = catalog.roles.filter((role) => catalog.maskOf(role) & bits).map((role) => role.toLowerCase());
+  const ownedTypes = catalog.ownedTypes.filter((type) => catalog.ownerHas(type).some(({ mask }) => mask & bits));
+  let cursor = after;
+  for (let effort = Math.max(Math.ceil(1.25 * wanted), EFFORT.least); ; effort = Math.min(2 * effort, EFFORT.most)) {
+    const [json] = await session.query(`select ${session.schema}.acl_candidates($1, $2, $3, $4, $5, $6, $7, $8)`, [
       object.type,
       object.id,
       bits | 0,
-      after?.kind === 'authority',
-      after?.name ?? '',
-      limit,
-      typeWide.type,
-      typeWide.id,
-      catalog.roles.filter((role) => catalog.maskOf(role) & bits).map((role) => role.toLowerCase()),
-      catalog.ownedTypes.filter((type) => catalog.ownerHas(type).some(({ mask }) => mask & bits)),
-    ],
-  );
-  return rows.map(({ principal, sid }) => storedSid(principal, sid));
+      roles,
+      ownedTypes,
+      cursor?.kind === 'authority',
+      cursor?.name ?? '',
+      effort,
+    ]);
+    const { principals, authorities, last } = parsing(() => JSON.parse(json ?? '') as Found);
+    yield [
+      ...(principals ?? []).map((name) => storedSid(true, name)),
+      ...(authorities ?? []).map((name) => storedSid(false, name)),
+    ];
+    if (!last) return;
+    cursor = storedSid(...last);
+  }
 }
