@@ -118,6 +118,23 @@ begin
       end loop;
       return null;
     end if;
+    -- Many new ACLs share few parents and owners, so each of those is described once.
+    execute $q$
+      with places as materialized (
+        select id, (select class from {schema}.acl_class where id = p.object_id_class) as type, p.object_id_identity::text as identity
+        from (select distinct parent_object from new_rows) used,
+             lateral (select * from {schema}.acl_object_identity where id = used.parent_object offset 0) p
+      ), owners as materialized (
+        select owner_sid as id, (select {schema}.acl_sid_key(principal, sid) from {schema}.acl_sid where id = owner_sid) as sid
+        from (select distinct owner_sid from new_rows) used
+      )
+      insert into {schema}.acl_history (kind, object_type, object_id, sid, after)
+      select 'acl', c.class, o.object_id_identity::text, s.sid, json_build_array(p.type, p.identity, o.entries_inheriting)
+      from new_rows o
+      left join {schema}.acl_class c on c.id = o.object_id_class
+      left join owners s on s.id = o.owner_sid
+      left join places p on p.id = o.parent_object $q$;
+    return null;
   end if;
 
   whole := format('%I.%I', tg_table_schema, tg_table_name);

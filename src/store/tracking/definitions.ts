@@ -91,7 +91,7 @@ function functionsFor(schemaName: string, table: TrackedTable): Definition[] {
     table_name: asLiteral(table.regclass),
     id: asIdentifier(tracking.id),
     row: rowSql(asIdentifier(schemaName), tracking),
-    columns: comparedColumns(tracking, 't.').join(', '),
+    differ: `(${comparedColumns(tracking, 'o.').join(', ')}) is distinct from (${comparedColumns(tracking, 'n.').join(', ')})`,
     aggregates: comparedColumns(tracking, 't.')
       .map((column) => `array_agg(${column})`)
       .join(', '),

@@ -31,7 +31,8 @@ begin
   loop
     select jsonb_object_agg(name, s.id), array_agg(name) filter (where s.id is null) into owners, missing
     from (select distinct owner from unnest(given) where owner is not null) named (name)
-    left join lateral (select id from {schema}.acl_sid where sid = name and principal is true offset 0 for key share) s on true;
+    -- With the cast, no plan that was made for an empty table can go through all principals for each name.
+    left join lateral (select id from {schema}.acl_sid where sid = name and principal::integer = 1 offset 0 for key share) s on true;
     if missing is null then return owners; end if;
     insert into {schema}.acl_sid (principal, sid) select true, unnest(missing) order by 2 on conflict do nothing;
   end loop;
@@ -56,9 +57,8 @@ begin
            array_agg({schema}.acl_parent_lock(class, identity) order by class, identity) filter (where p.id is null)
       into parents, missing
     from (select *, {schema}.acl_class_id(type)
-          from (select distinct parent_type, parent_identity from unnest(given)
-                where length(parent_identity) between 1 and 500
-                  and not fresh ? {schema}.acl_key(parent_type, parent_identity)) named (type, identity)
+          from (select distinct parent_type, parent_identity from unnest(given) offset 0) named (type, identity)
+          where length(identity) between 1 and 500 and not fresh ? {schema}.acl_key(type, identity)
           offset 0) named (type, identity, class)
     left join lateral (select id from {schema}.acl_object_identity
                        where object_id_identity::text collate "C" = identity and object_id_class + 0 = class

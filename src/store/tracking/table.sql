@@ -11,8 +11,8 @@ declare
   new_ids text[];
 begin
   if tg_op = 'UPDATE' then
-    -- For one row, which is the commonest, the first test is much the quicker.
-    if array(select row({columns}) from old_rows t limit 2) = array(select row({columns}) from new_rows t limit 1) then return null; end if;
+    -- For one row, which is the commonest, the first test is much the quicker. Of several rows, it stops at the second.
+    if not exists (select from old_rows o, new_rows n where {differ}) then return new; end if;
     if (select row({aggregates}) from old_rows t) = (select row({aggregates}) from new_rows t) then return null; end if;
   end if;
   -- A detached partition keeps its triggers, and anyone may put this function on a table of their own.
