@@ -178,7 +178,7 @@ export class AclCache {
   }
 
   #storeAcl(loaded: LoadedAcl, { sidRows }: LoadedAcls, now: number): void {
-    const held = this.#byRowId.get(loaded.id);
+    const held = this.#byRowId.get(String(loaded.id));
     const usable = held && (held.validUntil ?? Number.POSITIVE_INFINITY) > now && !!held.bySid === loaded.wide;
     if (usable && !held.bySid) return;
     if (!usable) this.#drop(held);
@@ -204,9 +204,9 @@ export class AclCache {
 
   #add(object: ObjectIdentity, loaded: LoadedAcl | undefined): CachedAcl {
     const acl: CachedAcl = {
-      rowId: loaded?.id,
+      rowId: loaded?.id.toString(),
       object,
-      parentId: loaded?.inheritsFrom?.id,
+      parentId: loaded?.inheritsFrom?.id.toString(),
       inheritsFrom: undefined,
       entries: NO_ENTRIES,
       signature: loaded && !loaded.wide ? signatureOf(loaded.entries.map(({ sidId }) => sidId)) : ANY_SIDS,
@@ -221,7 +221,7 @@ export class AclCache {
     const ofType = this.#byType.get(object.type) ?? new Map<string, CachedAcl>();
     this.#byType.set(object.type, ofType.set(object.id, acl));
     this.#lastType = undefined;
-    if (loaded) this.#byRowId.set(loaded.id, acl);
+    if (loaded) this.#byRowId.set(String(loaded.id), acl);
     this.#clock.add(acl);
     return acl;
   }

@@ -31,7 +31,7 @@ declare
 begin
   select array(select array[id, case when principal then -1 else 1 end * array_position(names, sid)]
                from {schema}.acl_sid
-               where sid = any(names)),
+               where sid = any(names) and cardinality(names) <= 32),
          (select id from {schema}.acl_class where class = {schema}.acl_type_wide_class(type))
     into places, wide_class;
 
@@ -55,7 +55,7 @@ begin
     from {schema}.acl_object_identity where id = above;
   end loop;
 
-  select value, exists (select from {schema}.acl_membership where member = any(sids)),
+  select value, cardinality(names) > 32 or exists (select from {schema}.acl_membership where member = any(sids)),
          array(select * from {schema}.acl_entries_of(sids, chain || type_wide))
     into settings, is_member, entries
   from {schema}.acl_settings
@@ -63,9 +63,10 @@ begin
 
   if is_member or owns or owner = any(sids) then
     if is_member then
-      reached := {schema}.acl_load_sids(names);
+      -- The first name may be a principal's, and the last two the public's.
+      select * into reached, entries
+      from {schema}.acl_load_relevant(chain || type_wide, names, names[2:cardinality(names) - 2]);
       sids := reached[:][1:1];
-      entries := array(select * from {schema}.acl_entries_of(sids, chain || type_wide));
     end if;
     if {schema}.acl_owners_hold_rights(settings) then
       select to_json(array_agg(array[id::text, owner_sid::text, (select class::text from {schema}.acl_class where id = object_id_class)]))

@@ -13,9 +13,6 @@ export interface LoadRequest {
   readonly named: boolean;
 }
 
-/** Beyond this many SIDs, reading an object's entries is cheaper than looking for each SID's. */
-const FEW_NAMES = 16;
-
 export function namesOf(caller: CheckedCaller): readonly string[] {
   const name = principalName(caller);
   const authorities = caller.authorities.concat(publicAuthorities(caller));
@@ -50,7 +47,7 @@ export async function load(
 ): Promise<LoadedAcls> {
   const [only] = requests.length === 1 ? requests : [];
   const object = only?.objects.length === 1 ? only.objects[0] : undefined;
-  if (only && object && !only.named && only.caller.authorities.length < FEW_NAMES) {
+  if (only && object && !only.named) {
     const names = namesOf(only.caller);
     const [text] = await session.query(`select ${session.schema}.acl_load_single($1, $2, $3)`, [
       object.type,

@@ -6,10 +6,19 @@ import { ObjectIdentity } from '../../model/object-identity.js';
 import { ANY_SIDS, SidGraph, type SidRow, type Subject } from '../../model/subject.js';
 import { typeWideOf } from '../../model/type-wide.js';
 import { unreadable } from '../connection/database-error.js';
-import { parseEntry, parseIds, parsePlaces, parseRows, parseSid, type SidFields } from './rows.js';
+import {
+  parseEntry,
+  parseKeys,
+  parsePlaces,
+  parseRows,
+  parseSid,
+  type RowKey,
+  rowKey,
+  type SidFields,
+} from './rows.js';
 
 export interface LoadedAcl extends AclNode {
-  readonly id: string;
+  readonly id: RowKey;
   inheritsFrom: LoadedAcl | undefined;
   readonly entries: StoredEntry[];
   /** It has too many entries to load whole, so these are only those of the SIDs asked for. */
@@ -42,7 +51,7 @@ export class LoadedAcls {
   readonly catalog: Catalog;
   readonly sidRows: readonly SidRow[];
   readonly sids: SidGraph;
-  readonly byId = new Map<string, LoadedAcl>();
+  readonly byId = new Map<RowKey, LoadedAcl>();
   readonly #byType = new Map<string, Map<string, LoadedAcl>>();
 
   private constructor(catalog: Catalog, sidRows: SidRow[]) {
@@ -55,11 +64,11 @@ export class LoadedAcls {
   static ofMany(json: string, catalogs: Catalogs): LoadedAcls {
     const columns = JSON.parse(json) as Columns;
     const loaded = new LoadedAcls(catalogs.from(columns.settings), columns.sids.map(parseSid));
-    const ids = parseIds(columns.objects);
-    const classes = parseIds(columns.classes);
+    const ids = parseKeys(columns.objects);
+    const classes = parseKeys(columns.classes);
     for (const [index, id] of ids.entries()) {
       const identity = columns.identities?.[index];
-      const type = identity === undefined ? undefined : columns.types?.[classes[index] as string];
+      const type = identity === undefined ? undefined : columns.types?.[classes[index] as RowKey];
       if (identity !== undefined && (typeof identity !== 'string' || typeof type !== 'string')) throw unreadable();
       loaded.#add(id, type === undefined ? undefined : new ObjectIdentity(type, identity as string));
     }
@@ -70,11 +79,11 @@ export class LoadedAcls {
     });
     loaded.#link(
       ids,
-      parseIds(columns.parents),
+      parseKeys(columns.parents),
       columns.entries,
       owned.filter(([, sidId]) => sidId !== 'NULL'),
     );
-    for (const id of parseIds(columns.wide)) (loaded.byId.get(id) as LoadedAcl).wide = true;
+    for (const id of parseKeys(columns.wide)) (loaded.byId.get(id) as LoadedAcl).wide = true;
     return loaded;
   }
 
@@ -83,9 +92,9 @@ export class LoadedAcls {
     const [chain = '', typeWide, places = '', entries = '', reached, owners, ...settings] = text.split('\n');
     const sids = reached ? (JSON.parse(reached) as SidFields[]).map(parseSid) : parsePlaces(places, names);
     const loaded = new LoadedAcls(catalogs.from(settings.join('\n')), sids);
-    const ids = parseIds(chain);
+    const ids = parseKeys(chain);
     for (const id of ids) loaded.#add(id, id === ids[0] ? object : undefined);
-    if (typeWide) loaded.#add(typeWide, typeWideOf(object.type));
+    if (typeWide) loaded.#add(rowKey(typeWide), typeWideOf(object.type));
     loaded.#link(
       ids,
       ids.slice(1),
@@ -104,7 +113,7 @@ export class LoadedAcls {
     return object && this.#byType.get(object.type)?.get(object.id);
   }
 
-  #add(id: string, object: ObjectIdentity | undefined): void {
+  #add(id: RowKey, object: ObjectIdentity | undefined): void {
     if (this.byId.has(id)) return;
     const acl: LoadedAcl = { id, object, inheritsFrom: undefined, entries: [], signature: ANY_SIDS, wide: false };
     this.byId.set(id, acl);
@@ -114,19 +123,19 @@ export class LoadedAcls {
   }
 
   #link(
-    ids: readonly string[],
-    parents: readonly string[],
+    ids: readonly RowKey[],
+    parents: readonly RowKey[],
     entries: readonly string[] | null,
     owners: readonly Ownership[] | null,
   ): void {
     for (const [index, parent] of parents.entries()) {
-      (this.byId.get(ids[index] as string) as LoadedAcl).inheritsFrom = this.byId.get(parent);
+      (this.byId.get(ids[index] as RowKey) as LoadedAcl).inheritsFrom = this.byId.get(parent);
     }
     for (const text of entries ?? []) {
       const entry = parseEntry(text, this.catalog);
-      this.byId.get(entry.objectId)?.entries.push(entry);
+      this.byId.get(rowKey(entry.objectId))?.entries.push(entry);
     }
     for (const [id, sidId, type] of owners ?? [])
-      this.byId.get(id)?.entries.push(...ownerEntries(this.catalog, type, sidId));
+      this.byId.get(rowKey(id))?.entries.push(...ownerEntries(this.catalog, type, sidId));
   }
 }

@@ -13,6 +13,29 @@ export function parseIds(array: string | null): string[] {
   return !array || array === '{}' ? [] : array.slice(1, -1).split(',');
 }
 
+/** A row id as the key of a map. A number is much quicker to read and to find, but is exact only up to 15 digits. */
+export type RowKey = number | string;
+
+export function rowKey(id: string): RowKey {
+  return id.length < 16 ? Number(id) : id;
+}
+
+/** The items of a `bigint[]` in its text form, as keys. A null becomes NaN, which is no row's key. */
+export function parseKeys(array: string | null): RowKey[] {
+  const keys: RowKey[] = [];
+  if (!array || array === '{}') return keys;
+  for (let start = 1, end = 1, value = 0; end < array.length; end++) {
+    const digit = array.charCodeAt(end) - 48;
+    if (digit >= 0 && digit <= 9) value = 10 * value + digit;
+    else if (array[end] === ',' || array[end] === '}') {
+      keys.push(end - start < 16 && value >= 0 ? value : rowKey(array.slice(start, end)));
+      start = end + 1;
+      value = 0;
+    } else value = Number.NaN;
+  }
+  return keys;
+}
+
 /** The rows of a `bigint[][]` in its text form, each still with its commas. */
 export function parseRows(array: string | null): string[] {
   return !array || array.length <= 2 ? [] : array.slice(2, -2).split('},{');
