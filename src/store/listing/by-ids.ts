@@ -6,7 +6,6 @@ import {
   type Column,
   type Condition,
   call,
-  deadline,
   idsBy,
   isInteger,
   orTypeWide,
@@ -80,6 +79,6 @@ export function byIds(given: Term, { hasUuids, expectsNoTypeWide }: Lookup): Con
   // after a moment the hashed test spares it the rows that do not match.
   const arrayType = sql.raw(isInteger(column) ? 'bigint[]' : idType === 'uuid' ? 'uuid[]' : 'text[]');
   const clock = `${term.schema}.acl_clock()`;
-  const isEarly: Condition = sql`${sql.raw(clock)} < ${deadline(clock, LOOKUP_MS)}`;
+  const isEarly: Condition = sql.raw(`${clock} < (select ${clock} + '${LOOKUP_MS} ms'::interval)`);
   return allOf([anyOf([isEarly, isListed]), lookUp(key, sql`${ids}::${arrayType}`)]);
 }

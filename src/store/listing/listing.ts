@@ -70,8 +70,8 @@ export function idsBy(listing: Listing, name: string, questions: readonly Sql[])
 
 /** Calls of `acl_question_for`. */
 export function questionsOf(term: Term, mostEntries?: number): Sql[] {
-  const limit = mostEntries === undefined ? [] : [sql.lit(mostEntries)];
-  return term.questions.map((question) => call(term, 'acl_question_for', argumentsOf(term, question), ...limit));
+  const [name, most] = [sql.raw(`${term.schema}.acl_question_for`), sql.lit(mostEntries ?? null)];
+  return term.questions.map((question) => sql`${name}(${argumentsOf(term, question)}, ${most})`);
 }
 
 export function allowsEvery(term: Term): Condition {
@@ -91,9 +91,4 @@ export function storedId(listing: Listing, { expression, idType }: Column): Sql 
   if (idType !== 'text') return sql`${expression}::text collate "C"`;
   // concat gives the text that a driver would read, where a cast would drop the padding of a char(n) column.
   return sql`${call(listing, 'acl_canonical', sql`concat(${expression} collate "C")`)} collate "C"`;
-}
-
-/** The moment that is so long after a row first reaches it. */
-export function deadline(clock: string, milliseconds: number): Sql {
-  return sql.raw(`(select ${clock} + '${milliseconds.toFixed(1)} ms'::interval)`);
 }

@@ -8,8 +8,8 @@ export const FEW_IDS = 10_000;
 const FEW_IDS_IN_ALL = 50_000;
 
 // About what the steps of a statement take. Being wrong by some factor costs at most that factor.
-const MS_FOR_EACH = { walk: 0.03, parent: 0.002, listedId: 0.0003, parentLookup: 0.003 };
-const SIEVE_SET_UP_MS = 1;
+const MS_FOR_EACH = { walk: 0.03, parent: 0.002, listedId: 0.0003, parentLookup: 0.005 };
+const SIEVE_SET_UP_MS = 2;
 const PAGE = 50;
 
 /** About how much a caller can see. */
@@ -49,9 +49,9 @@ export function planFor(sight: Sight, { namesParent, readsAll }: Use): Plan {
 
   const siftedRows = (PAGE * Math.max(sight.objects, ids)) / ids;
   const lookupMs = namesParent ? 0 : siftedRows * MS_FOR_EACH.parentLookup;
-  if (sieveMs + PAGE * MS_FOR_EACH.walk + 2 * lookupMs > listMs) return { kind: 'rows', walkMs: atMost(listMs / 3) };
+  if (sieveMs + PAGE * MS_FOR_EACH.walk + 2 * lookupMs > listMs) return { kind: 'rows', walkMs: atMost(listMs / 4) };
 
-  // Sifting by a column costs hardly more than testing against the list, so that may go on for longer.
-  const untilMs = 2 * sieveMs + (namesParent ? 80 + listMs / 4 : Math.min(listMs, 60 + listMs / 4));
-  return { kind: 'rows', walkMs: sieveMs / 2, sift: { untilMs, passingMs: atMost(2.5 * listMs) } };
+  // Sifting by a column takes only twice as long as testing against the list, so that may go on for longer.
+  const untilMs = 2 * sieveMs + Math.min(namesParent ? 2 * listMs : listMs, 60 + listMs / 4);
+  return { kind: 'rows', walkMs: sieveMs / 3, sift: { untilMs, passingMs: atMost(2.5 * listMs) } };
 }

@@ -1,10 +1,10 @@
 import { sql } from 'kysely';
+import type { Tracking } from '../../model/tracking.js';
 import {
   anyOf,
   type Column,
   type Condition,
   call,
-  deadline,
   idsBy,
   isInteger,
   orTypeWide,
@@ -32,23 +32,27 @@ export interface Pace {
 /** With more entries than this, a caller's are looked up for each row instead of all at once. */
 const MOST_ENTRIES_UP_FRONT = 1000;
 
-const isAfter = (milliseconds: number): Condition =>
-  sql`clock_timestamp() > ${deadline('clock_timestamp()', milliseconds)}`;
+/** The ways to decide a row. */
+const [FIRST, WALK, LIST] = [sql.raw('0'), sql.raw('1'), sql.raw('2')];
+
+/** Whether it is so long since a row first reached this test. */
+const isAfter = (milliseconds: number): Sql =>
+  sql.raw(`clock_timestamp() > (select clock_timestamp() + '${milliseconds.toFixed(1)} ms'::interval)`);
 
 /** Tests each row that reaches it. Each subquery runs at most once, and only when a row needs it. */
 export function rowByRow(term: Term, { walkMs, sift }: Pace): Condition {
   const questions = questionsOf(term);
-  // Null rules the row out.
-  const usesList = sift
-    ? sql`case when ${isAfter(sift.untilMs)} then true when not ${isAfter(walkMs)} then false
-               when ${mayBeGranted(term, questions)} then ${isAfter(sift.passingMs)} end`
-    : isAfter(walkMs);
-  return sql`case ${usesList} when true then ${isListed(term, questions)} when false then ${walkUp(term)} else false end`;
+  const sifting = sift ? sql`when ${isAfter(walkMs)} then ${sifted(term, questions, sift.passingMs)}` : sql``;
+  const way = sql`case when ${isAfter(sift?.untilMs ?? walkMs)} then ${LIST} ${sifting}
+                       when ${isAfter(0)} then ${WALK} else ${FIRST} end`;
+  // The first row may be the only one, so it does not have the caller's entries read up front.
+  return sql`case ${way} when ${LIST} then ${isListed(term, questions)} when ${FIRST} then ${walkUp(term, 0)}
+                         when ${WALK} then ${walkUp(term, MOST_ENTRIES_UP_FRONT)} else false end`;
 }
 
-function walkUp(term: Term): Condition {
+function walkUp(term: Term, mostEntries: number): Condition {
   const id = storedId(term, term.column);
-  const questions = questionsOf(term, MOST_ENTRIES_UP_FRONT);
+  const questions = questionsOf(term, mostEntries);
   return anyOf(questions.map((question) => call(term, 'acl_allows', sql`(select ${question})`, id)));
 }
 
@@ -67,19 +71,27 @@ function isWithin(key: unknown, term: Term, name: string, questions: readonly Sq
   );
 }
 
-/** Whether the row's parent is granted, or its own entries grant. A tracked row names its parent, which saves a lookup. */
-function mayBeGranted(term: Term, questions: readonly Sql[]): Condition {
+/**
+ * The way for a row whose parent is granted, or whose own entries grant, and null for any other. A tracked row names its
+ * parent, which saves a lookup.
+ */
+function sifted(term: Term, questions: readonly Sql[], passingMs: number): Sql {
   const { column } = term;
-  const passes = (sifted: Column, ...args: unknown[]): Condition => {
-    const key = isInteger(sifted) ? sifted.expression : sql`hashtextextended(${storedId(term, sifted)}, 0)`;
-    return isWithin(key, term, 'acl_sieve', questions, sql.lit(isInteger(sifted)), ...args);
+  const passes = (each: Column, parentType: string | null, tracking: string | null): Condition => {
+    const key = isInteger(each) ? each.expression : sql`hashtextextended(${storedId(term, each)}, 0)`;
+    return isWithin(key, term, 'acl_sieve', questions, sql`${isInteger(each)}, ${parentType}, ${tracking}`);
   };
-  if (!column.row?.parents.length) {
-    return anyOf([passes(column, null), isWithin(parentRowId(term), term, 'acl_row_id_sieve', questions)]);
-  }
-  const { schema, name, id, parents, state } = column.row.tracking;
-  const tracking = JSON.stringify({ schema, name, id, parents, state });
-  return anyOf([...column.row.parents.map((parent) => passes(parent, parent.type)), passes(column, null, tracking)]);
+  const row = column.row?.parents.length ? column.row : undefined;
+  const isBelow = row
+    ? anyOf(row.parents.map((parent) => passes(parent, parent.type, null)))
+    : isWithin(parentRowId(term), term, 'acl_row_id_sieve', questions);
+  return sql`case when ${isBelow} then case when ${isAfter(passingMs)} then ${LIST} else ${WALK} end
+                  when ${passes(column, null, row ? recordOf(row.tracking) : null)} then ${WALK} end`;
+}
+
+/** What has to stay as it is in the settings for the columns to count. */
+function recordOf({ schema, name, id, parents, state }: Tracking): string {
+  return JSON.stringify({ schema, name, id, parents, state });
 }
 
 /**

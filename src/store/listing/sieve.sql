@@ -16,7 +16,7 @@ end $$;
 -- numbers, or else the hashes of those. It lets everything through if the type is not tracked as `tracking` says: an
 -- expression may be kept while that is changed.
 create or replace function {schema}.acl_sieve(
-  question {schema}.acl_prepared_question, as_numbers boolean, parent_type text, tracking jsonb default null
+  question {schema}.acl_prepared_question, as_numbers boolean, parent_type text, tracking jsonb
 ) returns bigint[]
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
