@@ -306,3 +306,19 @@ describe('onAudit', () => {
     expect((await warned)[0].message).toBe('The onAudit listener failed: disk full');
   });
 });
+
+test('row ids that a number would round stay apart', async ({ acl, world }) => {
+  for (const [index, last] of [10n ** 15n - 3n, 2n ** 53n - 1n, -(10n ** 14n) - 2n].entries()) {
+    await world.sql(`insert into ~.acl_class (class) values ('Report') on conflict do nothing`);
+    const ids = range(4).map((n) => 4 * index + n);
+    const rows = ids.map((id, n) => `(${last + BigInt(n + 1)}, '${id}', ${n < 2 ? 'null' : last + BigInt(n - 1)})`);
+    await world.sql(`insert into ~.acl_object_identity (id, object_id_identity, parent_object, object_id_class, entries_inheriting)
+                     select *, (select id from ~.acl_class), true from (values ${rows}) given`);
+    await acl.repository.grant(report(ids[0]), BO, 'read');
+    const granted = [ids[0], ids[2]];
+    for (const each of [acl, world.open({ cache: true })]) {
+      expect(await each.filter(bo, ids, 'read', { type: 'Report' })).toEqual(granted);
+      for (const id of ids) expect(await each.hasPermission(bo, report(id), 'read')).toBe(granted.includes(id));
+    }
+  }
+});
