@@ -189,7 +189,9 @@ declare
   sids       text[] := {schema}.acl_load_sids(names);
   sid_ids    bigint[] := sids[:][1:1];
   settings   json := (select value from {schema}.acl_settings where singleton);
-  has_owners boolean := {schema}.acl_owners_hold_rights(settings);
+  -- Whose ownerships to collect: nobody's, these SIDs', or, where that is quicker to tell, everyone's.
+  owners     bigint[] := case when {schema}.acl_owners_hold_rights(settings) then sid_ids else '{}' end;
+  any_owner  boolean := {schema}.acl_owners_hold_rights(settings) and (whole or cardinality(sid_ids) > 32);
   class_ids  bigint[] := array(select id from {schema}.acl_class where class = any(types));
   objects    bigint[];
   parents    bigint[];
@@ -204,8 +206,7 @@ declare
 begin
   select array_agg(id), array_agg(case when entries_inheriting then parent_object end),
          array_agg(object_id_class), array_agg(object_id_identity::text),
-         array_agg(array[id, owner_sid, object_id_class])
-           filter (where has_owners and (whole or owner_sid in (select unnest(sid_ids))))
+         array_agg(array[id, owner_sid, object_id_class]) filter (where any_owner or owner_sid = any(owners))
     into objects, above, classes, identities, owned
   from {schema}.acl_object_identity
   where object_id_identity::text collate "C" = any(ids)
@@ -216,8 +217,7 @@ begin
   for depth in 1..6 loop
     exit when coalesce(cardinality(array_remove(above, null)), 0) = 0;
     select array_agg(id), array_agg(case when entries_inheriting then parent_object end),
-           array_agg(array[id, owner_sid, object_id_class])
-           filter (where has_owners and (whole or owner_sid in (select unnest(sid_ids))))
+           array_agg(array[id, owner_sid, object_id_class]) filter (where any_owner or owner_sid = any(owners))
       into level, above, more_owned
     from {schema}.acl_object_identity
     where id = any(above);
@@ -241,10 +241,14 @@ begin
                     limit 1) o
     )
     select objects || array_agg(id), parents || array_agg(parent),
-           owned || array_agg(array[id, owner_sid, class])
-           filter (where has_owners and (whole or owner_sid in (select unnest(sid_ids))))
+           owned || array_agg(array[id, owner_sid, class]) filter (where any_owner or owner_sid = any(owners))
       into objects, parents, owned
     from ancestor;
+  end if;
+
+  if any_owner and not whole then
+    select array_agg(array[id, owner, class]) filter (where owner in (select unnest(sid_ids))) into owned
+    from unnest(owned[:][1:1], owned[:][2:2], owned[:][3:3]) every_one (id, owner, class);
   end if;
 
   if named then
