@@ -46,16 +46,23 @@ function everyIdIf(isOn: Condition, key: Expression<unknown>, idType: Column['id
   return allOf([onOrEmpty, ...Array<Condition>(10).fill(hiddenBound)]);
 }
 
+/** What has to stay in the settings for each row to have an ACL. */
+function trackingOf({ type, column }: Term): string | null {
+  if (!column.row) return null;
+  const { schema, name, id, state } = column.row.tracking;
+  return JSON.stringify({ [type]: { schema, name, id, state } });
+}
+
 /** Walks down from the caller's entries, and looks the ids up in the user's table. */
 export function byIds(given: Term, { hasUuids, expectsNoTypeWide }: Lookup): Condition {
   const { column } = given;
   const { expression: id, idType } = column;
   // Matching rows that have no ACL takes an `or`, and with that an index cannot give the rows in order and stop at a
   // limit. Each tracked row has an ACL.
-  const allHaveAcls = column.row !== undefined || idType === 'stored';
-  const mustCheck = expectsNoTypeWide && !allHaveAcls;
-  const term = allHaveAcls || mustCheck ? { ...given, mayBeTypeWide: false } : given;
-  const questions = questionsOf(term).map((each) => (mustCheck ? call(term, 'acl_unless_type_wide', each) : each));
+  const mustCheck = idType !== 'stored' && (column.row !== undefined || expectsNoTypeWide);
+  const term = mustCheck || idType === 'stored' ? { ...given, mayBeTypeWide: false } : given;
+  const checked = (question: Sql): Sql => call(term, 'acl_unless_type_wide', question, trackingOf(term));
+  const questions = mustCheck ? questionsOf(term).map(checked) : questionsOf(term);
   const listed = idsBy(term, isInteger(column) ? 'acl_integer_ids' : 'acl_text_ids', questions);
   const ids = idType === 'uuid' ? sql`(select ${call(term, 'acl_uuids', listed)})` : listed;
   const key = isInteger(column) || idType === 'uuid' ? id : storedId(term, column);

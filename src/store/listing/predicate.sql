@@ -197,13 +197,19 @@ begin
   return ({schema}.acl_question_for(schema_version, caller, authorities, meaning, masks, type, 0)).type_wide is true;
 end $$;
 
--- For an expression that has no way to match a row without an ACL. It fails rather than leave such rows out.
-create or replace function {schema}.acl_unless_type_wide(question {schema}.acl_prepared_question) returns {schema}.acl_prepared_question
-language plpgsql immutable parallel safe
+-- For an expression that has no way to match a row without an ACL. It fails rather than leave such rows out. There are
+-- none for as long as the type is tracked as `tracking` says.
+create or replace function {schema}.acl_unless_type_wide(question {schema}.acl_prepared_question, tracking jsonb)
+returns {schema}.acl_prepared_question
+language plpgsql stable parallel restricted cost 1
 as $$
 begin
-  if question.type_wide then
+  if question.type_wide is not true then return question; end if;
+  if tracking is null then
     raise exception 'The first entry on every(type) was made after acl.where built this expression. Build it again.'
+      using errcode = 'KA001';
+  elsif (select value::jsonb -> 'tracked' from {schema}.acl_settings where singleton) @> tracking is not true then
+    raise exception 'The tracking of the table was changed after acl.where built this expression. Build it again.'
       using errcode = 'KA001';
   end if;
   return question;

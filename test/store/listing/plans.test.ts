@@ -63,6 +63,22 @@ test('a kept expression on a tracked table follows a grant on the type', async (
   for (const readable of kept) expect(await idsWhere(world, readable)).toEqual([1, 2, 3, 4]);
 });
 
+test('once tracking has stopped, a kept expression fails rather than miss the rows that have no ACL', async ({
+  drive,
+  world,
+}) => {
+  await world.sql(ROWS);
+  await drive.repository.grant(folder(1), BO, 'read');
+  const kept = await drive.where(bo, 'read', { type });
+  const untracked = world.open({ types: { Document: { table: null } } });
+  await untracked.migrate({ redefine: true });
+  await world.sql('insert into ~.document (id) values (5)');
+  expect(await idsWhere(world, kept)).toEqual([1, 2]);
+
+  await untracked.repository.grant(every(type), BO, 'read');
+  await expect(idsWhere(world, kept)).rejects.toThrow(/tracking of the table was changed.*Build it again/);
+});
+
 test('with no sharing in use, a page comes in order, and the first grant on a type fails a kept expression', async ({
   acl,
   world,
