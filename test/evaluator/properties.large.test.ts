@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect } from 'vitest';
-import { test } from '../harness/fixtures.js';
+import { range, test } from '../harness/fixtures.js';
 import {
   anyChange,
   anyMemberships,
@@ -20,6 +20,8 @@ import { write } from '../oracle/write.js';
 
 const MASKS = { read: 1, write: 2, create: 4, delete: 8, administration: 16, top: 2 ** 31 };
 const objects = KEYS.map(toObject);
+/** A single check with over 32 names is loaded in a way of its own. */
+const MANY_AUTHORITIES = range(33).map((n) => `extra-${n}`);
 
 describe.each(SEMANTICS)('under %s semantics', (semantics) => {
   const options = { semantics, sharedWithSpring: false, permissions: { top: MASKS.top } };
@@ -62,10 +64,12 @@ describe.each(SEMANTICS)('under %s semantics', (semantics) => {
           Object.keys(MASKS).filter((n) => isGranted(semantics, state, caller, key, { anyOf: [MASKS[n]] }));
         expect(await acl.permissionsOf(caller, objects)).toEqual(KEYS.map(held));
 
+        const crowded = { ...caller, authorities: [...caller.authorities, ...MANY_AUTHORITIES] };
         const explanations = await Promise.all(objects.map((object) => acl.explain(caller, object, check)));
         for (const [index, key] of KEYS.entries()) {
           const expected = isGranted(semantics, state, caller, key, check);
           expect(await acl.hasPermission(caller, objects[index], check)).toBe(expected);
+          expect(await acl.hasPermission(crowded, objects[index], check)).toBe(expected);
           expect(explanations[index].granted).toBe(expected);
           for (const finding of explanations[index].findings) expectTrueFinding(state, caller, key, finding);
           seen.add(explanations[index].reason);

@@ -7,7 +7,8 @@ import { anyQuestions, anyScene, anyStep, MASKS, TARGETS } from '../oracle/shari
 import { Twin } from '../oracle/twin.js';
 
 const objects = TARGETS.map(toObject);
-const MANY_AUTHORITIES = range(20).map((n) => `extra-${n}`);
+/** A single check with over 32 names is loaded in a way of its own. */
+const MANY_AUTHORITIES = range(33).map((n) => `extra-${n}`);
 
 function expectTrueFinding(state, caller, key, { permissions, entry, source, object, path, via }) {
   const bit = MASKS[permissions[0]];
@@ -63,7 +64,8 @@ test('with sharing, checks, filters, permissionsOf and explanations equal the mo
       expect(alone).toEqual(expected);
       const crowded = { ...caller, authorities: [...MANY_AUTHORITIES, ...caller.authorities] };
       expect(await askAll([crowded, check])).toEqual(expected);
-      expect(await acl.hasPermission(crowded, objects[4], check)).toBe(expected[4]);
+      for (const [index, object] of objects.entries())
+        expect(await acl.hasPermission(crowded, object, check)).toBe(expected[index]);
       expect(await acl.filter(caller, objects, check)).toEqual(objects.filter((_, index) => expected[index]));
 
       const held = (key) => Object.keys(MASKS).filter((name) => twin.may(caller, key, MASKS[name]));
