@@ -34,8 +34,9 @@ create or replace function {schema}.acl_caller_sids(caller text, authorities tex
 language plpgsql stable parallel restricted
 as $$
 declare
-  sids bigint[] := (select id from {schema}.acl_sid where sid = caller and principal) || array(
-    select (select id from {schema}.acl_sid where sid = presented and not principal) from unnest(authorities) presented
+  -- With the casts, a plan that was made for a tiny table cannot go through all SIDs of one kind.
+  sids bigint[] := (select id from {schema}.acl_sid where sid = caller and principal::integer = 1) || array(
+    select (select id from {schema}.acl_sid where sid = presented and principal::integer = 0) from unnest(authorities) presented
   );
 begin
   perform from {schema}.acl_membership where member = any(sids) limit 1;
