@@ -103,10 +103,11 @@ function readColumn({ type, column, table, idType: given }: WhereOptions, types:
   if (column === undefined) return (catalog) => trackedColumn(catalog, type, table);
   if (table !== undefined) throw invalid('options has both column and table. Put the alias in the column.');
 
-  const expression = typeof column === 'string' ? sql.ref(column) : sql`(${column})`;
+  const id =
+    typeof column === 'string' ? { expression: sql.ref(column) } : { expression: sql`(${column})`, isComputed: true };
   const known = given ?? idType;
-  if (known) return { expression, idType: known };
-  if (types.hasTable(type)) return (catalog) => ({ expression, idType: trackedColumn(catalog, type).idType });
+  if (known) return { ...id, idType: known };
+  if (types.hasTable(type)) return (catalog) => ({ ...id, idType: trackedColumn(catalog, type).idType });
   throw invalid(`options.idType is missing. Give it here, or for ${show(type)} in the types option.`);
 }
 

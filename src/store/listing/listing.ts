@@ -14,6 +14,8 @@ export interface Column {
 }
 
 export interface IdColumn extends Column {
+  /** It is the user's own SQL, and must stay out of subqueries: there a window or a grouped value means something else. */
+  readonly isComputed?: boolean;
   /** Set for a row of a tracked table, once all of those have their ACLs. */
   readonly row?: TrackedRow | undefined;
 }

@@ -28,10 +28,11 @@ export interface Sight {
 export interface Use {
   /** Whether the row has columns that name its parent. */
   readonly namesParent: boolean;
+  readonly isComputed: boolean;
   readonly readsAll: boolean;
 }
 
-export function planFor(sight: Sight, { namesParent, readsAll }: Use): Plan {
+export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use): Plan {
   const { ids, parents, hasUuids } = sight;
   if (ids < (readsAll && hasUuids !== undefined ? FEW_IDS_IN_ALL : FEW_IDS)) {
     // With fewer ids, sorting all of their rows takes no longer than reading a page in order.
@@ -45,7 +46,7 @@ export function planFor(sight: Sight, { namesParent, readsAll }: Use): Plan {
   // pay twice.
   const atMost = (milliseconds: number): number => Math.min(milliseconds, 30 + listMs / 10);
   if (readsAll) return { kind: 'rows', walkMs: listMs / 100 };
-  if (parents >= ids) return { kind: 'rows', walkMs: atMost(listMs) };
+  if (isComputed || parents >= ids) return { kind: 'rows', walkMs: atMost(listMs) };
 
   const siftedRows = (PAGE * Math.max(sight.objects, ids)) / ids;
   const lookupMs = namesParent ? 0 : siftedRows * MS_FOR_EACH.parentLookup;

@@ -40,7 +40,8 @@ const isAfter = (milliseconds: number): Sql =>
   sql.raw(`clock_timestamp() > (select clock_timestamp() + '${milliseconds.toFixed(1)} ms'::interval)`);
 
 /** Tests each row that reaches it. Each subquery runs at most once, and only when a row needs it. */
-export function rowByRow(term: Term, { walkMs, sift }: Pace): Condition {
+export function rowByRow(term: Term, pace: Pace): Condition {
+  const { walkMs, sift } = term.column.isComputed ? { ...pace, sift: undefined } : pace;
   const questions = questionsOf(term);
   const sifting = sift ? sql`when ${isAfter(walkMs)} then ${sifted(term, questions, sift.passingMs)}` : sql``;
   const way = sql`case when ${isAfter(sift?.untilMs ?? walkMs)} then ${LIST} ${sifting}
@@ -59,9 +60,9 @@ function walkUp(term: Term, mostEntries: number): Condition {
 function isListed(term: Term, questions: readonly Sql[]): Condition {
   const { column } = term;
   if (isInteger(column)) return isWithin(column.expression, term, 'acl_integer_edges', questions);
+  const isAmong: Condition = sql`${storedId(term, column)} in (select unnest(${idsBy(term, 'acl_text_ids', questions)}))`;
   // The outer subquery makes all the partitions of a table share one hash table.
-  const ids = idsBy(term, 'acl_text_ids', questions);
-  return orTypeWide(term, sql`(select ${storedId(term, column)} in (select unnest(${ids})))`);
+  return orTypeWide(term, column.isComputed ? isAmong : sql`(select ${isAmong})`);
 }
 
 /** Whether a key lies within the edges that a function gives for any of the questions. */

@@ -55,7 +55,11 @@ async function build(store: Store, catalog: Catalog, request: WhereRequest): Pro
 
   const conditionsFor = async (groups: Question[][]): Promise<Condition[]> => {
     const sights = await sightsFor(store, listing, groups, roles.length === 0);
-    const use = { namesParent: Boolean(column.row?.parents.length), readsAll: request.readsAll === true };
+    const use = {
+      namesParent: Boolean(column.row?.parents.length),
+      isComputed: column.isComputed === true,
+      readsAll: request.readsAll === true,
+    };
     return groups.map((questions, index) =>
       predicate({ ...listing, questions }, request.plan ?? planFor(sights[index] as Sight, use)),
     );

@@ -33,3 +33,18 @@ test.for([
     }
   },
 );
+
+test.for(['integer', 'text'])(
+  'a %s column may be a grouped expression or a window',
+  async (idType, { acl, db, world }) => {
+    await acl.repository.grant(report(1), BO, 'read');
+    const rows = sql.raw(`(select n, n::${idType} as id from generate_series(1, 3) n) r`);
+    const values = async (query) => (await query.execute(db)).rows.map(({ v }) => v);
+    const [key, next] = [sql`coalesce(r.id, '0')`, sql`lead(r.id, 1, r.id) over (order by n)`];
+    for (const plan of Object.values(PLANS)) {
+      const on = (column) => withPlan(world, plan).where(bo, 'read', { type, column, idType });
+      expect(await values(sql`select max(n) v from ${rows} group by ${key} having ${await on(key)}`)).toEqual([1]);
+      expect(await values(sql`select ${await on(next)} v from ${rows} order by n`)).toEqual([false, false, false]);
+    }
+  },
+);
