@@ -22,7 +22,7 @@ export const ID_TYPE: Readonly<Record<string, IdType>> = {
 
 /** SQL for whether every id is kept in a bigint column, as in older Spring schemas. */
 export function hasNumericIds(schema: string): string {
-  return `${schema}.acl_has_numeric_ids()`;
+  return `(select ${schema}.acl_has_numeric_ids())`;
 }
 
 /** The `class_id_type` of a class that is made for this object. */

@@ -34,10 +34,15 @@ as $$
                                                      e.audit_success, e.audit_failure, e.expires_at, e.object_role))
 $$;
 
--- Older Spring schemas keep every id in a bigint column.
+-- Older Spring schemas keep every id in a bigint column. A kept plan that named only the table's row type, and not the
+-- table, would outlive a change to that column.
 create or replace function {schema}.acl_has_numeric_ids() returns boolean
-language sql stable
-as $$ select pg_typeof((null::{schema}.acl_object_identity).object_id_identity) not in ('text'::regtype, 'varchar'::regtype) $$;
+language plpgsql stable
+as $$
+begin
+  return pg_typeof((select object_id_identity from {schema}.acl_object_identity where false))
+         not in ('text'::regtype, 'varchar'::regtype);
+end $$;
 
 -- Makes the classes that are new, and gives the Java type of each one's ids, or null if it has gone again.
 create or replace function {schema}.acl_make_classes(types text[], java_types text[], out stored text[], out made text[]) returns record
