@@ -50,8 +50,8 @@ language plpgsql
 as $$
 begin
   loop
-    stored := array(select (select coalesce(class_id_type, 'java.lang.Long') from {schema}.acl_class where class = type)
-                    from unnest(types) as type);
+    stored := array(select (select coalesce(class_id_type, 'java.lang.Long') from {schema}.acl_class where class = given.type)
+                    from unnest(types) as given (type));
     exit when made is not null or array_position(stored, null) is null;
     made := array(select type from unnest(types, stored) as given (type, java) where java is null);
     insert into {schema}.acl_class (class, class_id_type)

@@ -51,9 +51,9 @@ begin
       step := {schema}.acl_lock_relatives(wanted, strength);
     elsif kind = 2 and cardinality(asked.deleted) > 0 then
       wanted := array(select child.id
-                      from unnest(asked.deleted) as place,
+                      from unnest(asked.deleted) as given (place),
                            lateral (select id from {schema}.acl_object_identity
-                                    where parent_object = targets[place] limit asked."mostChildren") child);
+                                    where parent_object = targets[given.place] limit asked."mostChildren") child);
       step := {schema}.acl_lock_relatives(wanted, null);
     elsif kind = 3 and cardinality(asked.cascaded) > 0 then
       wanted := array(
