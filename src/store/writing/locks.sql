@@ -32,14 +32,16 @@ declare
   ids bigint[];
 begin
   for pass in 1..2 loop
-    -- Found, then locked in order of id. The second look at the name drops a row that was renamed during the wait.
+    -- Found, then locked in order of id. The second look at the name drops a row that was renamed during the wait, or
+    -- that only the column's collation takes for the same.
     select array_agg(locked.id order by wanted.place) into ids
     from (select given.*, (select s.id from {schema}.acl_sid s
                            where s.sid = given.name and s.principal is not distinct from given.principal) as id
           from unnest(principals, names) with ordinality as given (principal, name, place)
           order by id offset 0) wanted
     left join lateral (select s.id from {schema}.acl_sid s
-                       where s.id = wanted.id and (s.sid, s.principal) is not distinct from (wanted.name, wanted.principal)
+                       where s.id = wanted.id
+                         and (s.sid::text collate "C", s.principal) is not distinct from (wanted.name, wanted.principal)
                        for key share) locked on true;
     if array_position(ids[:needed], null) is null then return ids; end if;
 

@@ -9,14 +9,15 @@ create or replace function {schema}.acl_no_row() returns bigint
 language sql immutable
 as $$ select -9223372036854775807 $$;
 
--- The row id and class of each of these objects, or nulls.
+-- The row id and class of each of these objects, or nulls. Types must match exactly, whatever the column's collation.
 create or replace function {schema}.acl_find_objects(types text[], ids text[])
 returns table (place bigint, identity text, id bigint, class bigint)
 language sql stable
 as $$
   select given.place, given.identity, o.id, o.object_id_class
   from unnest(types, ids) with ordinality as given (type, identity, place)
-  left join lateral (select id from {schema}.acl_class where class = given.type offset 0) c on true
+  left join lateral (select id from {schema}.acl_class
+                     where class = given.type and class::text collate "C" = given.type offset 0) c on true
   left join lateral (select id, object_id_class from {schema}.acl_object_identity
                      where object_id_identity::text collate "C" = given.identity and object_id_class + 0 = c.id
                      offset 0) o on true

@@ -38,7 +38,7 @@ begin
            row_ids[n.parent], n.owner, n.inherits
     from rows from (json_to_recordset(given.made) as (type text, identity text, parent integer, owner bigint, inherits boolean))
            with ordinality as n (type, identity, parent, owner, inherits, place),
-         lateral (select id from {schema}.acl_class where class = n.type offset 0) c
+         lateral (select id from {schema}.acl_class where class = n.type and class::text collate "C" = n.type offset 0) c
     order by 2, 3
     on conflict (object_id_class, object_id_identity) do nothing;
     get diagnostics inserted = row_count;

@@ -1,3 +1,4 @@
+import { objectIdentity, principal } from 'kysely-acl';
 import { expect } from 'vitest';
 import { ANA, BO, bo, expectCode, folder, report, test } from '../../harness/fixtures.js';
 import { createSpringTables } from '../../harness/spring-schema.js';
@@ -29,4 +30,21 @@ test.for(['bitwise', 'spring'])('columns of its own make no difference, under %s
   await expectCode(repository.delete(folder(1)), 'HAS_CHILDREN');
   await repository.as(bo).delete(folder(1), { cascade: true });
   expect(await world.dump()).toMatchObject([{ acl_object_identity: [], acl_entry: [] }]);
+});
+
+test('a collation that ignores case does not lead a write to another name or type', async ({ world }) => {
+  await createSpringTables(world);
+  await world.sql(`create collation ~.caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+                   alter table ~.acl_sid alter sid type text collate ~.caseless;
+                   alter table ~.acl_class alter class type text collate ~.caseless`);
+  const { repository } = await world.migrated();
+  await repository.deny(doc, BO, 'write');
+  const before = await world.dump();
+
+  await expectCode(repository.grant(doc, principal('Bo'), 'read'), 'WRITE_CONFLICT');
+  await repository.revoke(doc, principal('Bo'));
+  for (const id of [1, 2])
+    await expectCode(repository.grant(objectIdentity('REPORT', id), BO, 'read'), 'WRITE_CONFLICT');
+  await repository.revoke(objectIdentity('REPORT', 1), BO);
+  expect(await world.dump()).toEqual(before);
 });
