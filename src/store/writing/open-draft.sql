@@ -216,7 +216,7 @@ begin
   );
 end $$;
 
--- What acl_open_draft is likely to read for a change to one SID's entries on one object. It takes no lock.
+-- What acl_open_draft is likely to read for a change to one SID's entries on one object. It locks no row.
 -- The argument is JSON in hexadecimal, because it has to be written into the statement; see connection/atomic.ts.
 create or replace function {schema}.acl_preview_draft(request text) returns text
 language plpgsql stable
@@ -224,11 +224,14 @@ set plan_cache_mode = force_generic_plan set jit = off
 set enable_seqscan = off set enable_bitmapscan = off set enable_indexonlyscan = off
 as $$
 declare
-  asked   jsonb := convert_from(decode(request, 'hex'), 'UTF8');
-  preview text;
+  asked    jsonb := convert_from(decode(request, 'hex'), 'UTF8');
+  settings text;
+  preview  text;
 begin
+  -- First, as in every write, so that this holds no other table while it waits for a migration.
+  select value into settings from {schema}.acl_settings where singleton;
   select json_build_object(
-    'settings', (select value::text from {schema}.acl_settings where singleton),
+    'settings', settings,
     'now', extract(epoch from statement_timestamp()) * 1000,
     'sids', array[s.id::text],
     'hasNumericIds', {schema}.acl_has_numeric_ids(),
@@ -245,7 +248,7 @@ begin
                and object_id_class + 0 = (select id from {schema}.acl_class where class = asked ->> 'type')
              offset 0) o on true;
   return preview;
-exception when serialization_failure then
-  -- Where SERIALIZABLE is the default, even a read can fail. The write can do without it.
+exception when serialization_failure or deadlock_detected then
+  -- Even a read can lose a race, and this one is not tried again. The write can do without it.
   return null;
 end $$;

@@ -158,6 +158,31 @@ describe('an edit that has waited for a lock goes by what was committed meanwhil
   });
 });
 
+describe('an edit that meets a lock on a whole table', () => {
+  const grantWhileLocked = async ({ acl, db, world }, table, meanwhile) => {
+    await acl.repository.create(doc);
+    const holding = await db.startTransaction().execute();
+    await world.sql(`lock table ~.${table}`, holding);
+    const granting = acl.repository.grant(doc, BO, 'read');
+    granting.catch(() => {});
+    await world.someoneWaits();
+    await meanwhile(holding).finally(() => holding.rollback().execute());
+    await granting;
+    expect(await acl.hasPermission(bo, doc, 'read')).toBe(true);
+  };
+
+  test('holds no other table while it waits for the settings', ({ acl, db, world }) =>
+    grantWhileLocked({ acl, db, world }, 'acl_settings', (holding) =>
+      world.sql('lock table ~.acl_sid, ~.acl_class, ~.acl_object_identity, ~.acl_entry nowait', holding),
+    ));
+
+  test('goes on after a deadlock', ({ acl, db, world }) =>
+    grantWhileLocked({ acl, db, world }, 'acl_entry', (holding) =>
+      // On a slow machine, this may be the one that PostgreSQL ends.
+      world.sql('lock table ~.acl_sid', holding).catch(({ code }) => expect(code).toBe('40P01')),
+    ));
+});
+
 test('a write to a schema that is not migrated leaves a transaction that was begun in SQL usable', async ({
   db,
   world,
