@@ -67,7 +67,7 @@ async function probe(store: Store, listing: Listing, groups: Question[][]): Prom
   const [found] = (await read<Found>(
     store,
     sql`select array[${sql.join(probes)}] as groups, ${schema}.acl_estimate_all() as objects,
-               exists (select from ${schema}.acl_class where starts_with(class, ${TYPE_WIDE_PREFIX})) as "hasTypeWide",
+               exists (select from ${schema}.acl_class where starts_with(class collate "C", ${TYPE_WIDE_PREFIX})) as "hasTypeWide",
                (select value::text from ${schema}.acl_settings) as settings`,
   )) as [Found];
   const { roles, ownedTypes } = store.catalogs.from(found.settings);

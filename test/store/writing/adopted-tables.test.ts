@@ -32,12 +32,22 @@ test.for(['bitwise', 'spring'])('columns of its own make no difference, under %s
   expect(await world.dump()).toMatchObject([{ acl_object_identity: [], acl_entry: [] }]);
 });
 
-test('a collation that ignores case does not lead a write to another name or type', async ({ world }) => {
+async function adoptCaseless(world) {
   await createSpringTables(world);
   await world.sql(`create collation ~.caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
                    alter table ~.acl_sid alter sid type text collate ~.caseless;
                    alter table ~.acl_class alter class type text collate ~.caseless`);
-  const { repository } = await world.migrated();
+  return world.migrated();
+}
+
+test('a collation that ignores case does not stop a listing', async ({ world }) => {
+  const acl = await adoptCaseless(world);
+  await acl.repository.grant(doc, BO, 'read');
+  expect(await acl.listObjects(bo, 'Report', 'read')).toMatchObject({ ids: ['1'] });
+});
+
+test('a collation that ignores case does not lead a write to another name or type', async ({ world }) => {
+  const { repository } = await adoptCaseless(world);
   await repository.deny(doc, BO, 'write');
   const before = await world.dump();
 
