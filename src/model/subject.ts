@@ -20,7 +20,7 @@ export interface Holding {
 
 /** The stored SIDs that a caller holds, by row id. */
 export interface Subject extends ReadonlyMap<string, Holding> {
-  /** The signature of each of its SIDs. */
+  /** The signature of each of its SIDs, or just 0, which rules nothing out. */
   readonly signatures: readonly number[];
   /** When the first membership behind it expires, by the database's clock. */
   readonly validUntil: number | undefined;
@@ -48,6 +48,12 @@ export function mayHoldAny({ signatures }: Subject, signature: number): boolean 
     if ((signature & own) === own) return true;
   }
   return false;
+}
+
+/** Gives a subject the signatures of its SIDs. That pays only if it is kept. */
+export function signed(subject: Subject): Subject {
+  if (subject.size > MOST_SIGNATURES) return subject;
+  return Object.assign(subject, { signatures: Array.from(subject.keys(), (id) => signatureOf([id])) });
 }
 
 class Holdings extends Map<string, { sid: Sid; rank: number; through: Holding | undefined }> {
@@ -103,7 +109,6 @@ export class SidGraph {
       const reached = [...held.values()].slice(presentedCount).sort((a, b) => byCodePoint(a.sid.name, b.sid.name));
       for (const [index, holding] of reached.entries()) holding.rank = nextRank + index;
     }
-    if (held.size <= MOST_SIGNATURES) held.signatures = Array.from(held.keys(), (id) => signatureOf([id]));
     return held;
   }
 }

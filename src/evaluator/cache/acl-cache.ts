@@ -2,7 +2,7 @@ import { type CheckedCaller, callerKey } from '../../model/caller.js';
 import { type AclNode, MAX_DEPTH } from '../../model/decision.js';
 import type { StoredEntry } from '../../model/entry.js';
 import type { ObjectIdentity } from '../../model/object-identity.js';
-import { ANY_SIDS, type Subject, signatureOf } from '../../model/subject.js';
+import { ANY_SIDS, type Subject, signatureOf, signed } from '../../model/subject.js';
 import { typeWideOf } from '../../model/type-wide.js';
 import { type LoadRequest, namesOf } from '../../store/reading/load.js';
 import type { LoadedAcl, LoadedAcls } from '../../store/reading/loaded-acls.js';
@@ -117,7 +117,7 @@ export class AclCache {
   store(requests: readonly LoadRequest[], loaded: LoadedAcls, now: number): void {
     for (const acl of loaded.byId.values()) this.#storeAcl(acl, loaded, now);
     for (const { caller, objects } of requests) {
-      if (!this.subjectOf(caller, now)) this.#storeSubject(caller, loaded.sids.subjectOf(caller));
+      if (!this.subjectOf(caller, now)) this.#storeSubject(caller, signed(loaded.sids.subjectOf(caller)));
       for (const object of objects) {
         if (!object) continue;
         this.#noteAbsence(object, loaded);

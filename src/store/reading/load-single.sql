@@ -2,6 +2,8 @@
 -- shape it. Each expression is set up anew in every transaction, so the rarer cases share one test. And with more than
 -- three index scans in a query, the backend may give memory back to the system and ask for it again on every call.
 --
+-- A caller with many names has them in `many_names`, and none in `names`, so that they are not all looked up.
+--
 -- It gives these lines, of which any but the last may be empty:
 --   the chain of ACLs
 --   the ACL of every(type)
@@ -10,7 +12,7 @@
 --   what acl_load_sids gives, if there are memberships
 --   [object, owner, type] for each ACL that one of the SIDs owns, if owners hold anything
 --   the settings
-create or replace function {schema}.acl_load_single(type text, identity text, names text[]) returns text
+create or replace function {schema}.acl_load_single(type text, identity text, names text[], many_names text[]) returns text
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
@@ -28,10 +30,11 @@ declare
   reached    text[];
   entries    text[];
   owned      json;
+  rare       text;
 begin
   select array(select array[id, case when principal then -1 else 1 end * array_position(names, sid)]
                from {schema}.acl_sid
-               where sid = any(names) and cardinality(names) <= 32),
+               where sid = any(names)),
          (select id from {schema}.acl_class where class = {schema}.acl_type_wide_class(type))
     into places, wide_class;
 
@@ -48,21 +51,23 @@ begin
   end if;
 
   -- One level past the limit is enough for the decision to notice a cycle or a tree that is too deep.
-  while above is not null and cardinality(chain) <= 1000 loop
+  for level in 1..1000 loop
+    exit when above is null;
     chain := chain || above;
     owns := owns or owner = any(sids);
     select case when entries_inheriting then parent_object end, owner_sid into above, owner
     from {schema}.acl_object_identity where id = above;
   end loop;
 
-  select value, cardinality(names) > 32 or exists (select from {schema}.acl_membership where member = any(sids)),
+  select value, exists (select from {schema}.acl_membership where member = any(sids)),
          array(select * from {schema}.acl_entries_of(sids, chain || type_wide))
     into settings, is_member, entries
   from {schema}.acl_settings
   where singleton;
 
-  if is_member or owns or owner = any(sids) then
-    if is_member then
+  if is_member or owns or owner = any(sids) or many_names is not null then
+    if is_member or many_names is not null then
+      names := coalesce(many_names, names);
       -- The first name may be a principal's, and the last two the public's.
       select * into reached, entries
       from {schema}.acl_load_relevant(chain || type_wide, names, names[2:cardinality(names) - 2]);
@@ -74,6 +79,7 @@ begin
       from {schema}.acl_object_identity
       where id = any(chain) and owner_sid + 0 = any(sids);
     end if;
+    rare := concat(to_json(reached), E'\n', owned);
   end if;
-  return concat(chain, E'\n', type_wide, E'\n', places, E'\n', entries, E'\n', to_json(reached), E'\n', owned, E'\n', settings);
+  return concat(chain, E'\n', type_wide, E'\n', places, E'\n', entries, E'\n', coalesce(rare, E'\n'), E'\n', settings);
 end $$;

@@ -13,10 +13,14 @@ export interface LoadRequest {
   readonly named: boolean;
 }
 
+/** Beyond this many, it is quicker to start from the SIDs that the ACLs mention. */
+const FEW_NAMES = 32;
+
 export function namesOf(caller: CheckedCaller): readonly string[] {
   const name = principalName(caller);
-  const authorities = caller.authorities.concat(publicAuthorities(caller));
-  return name === undefined ? authorities : [name, ...authorities];
+  const names = name === undefined ? [] : [name];
+  names.push(...caller.authorities, ...publicAuthorities(caller));
+  return names;
 }
 
 /** The types, ids and names that `acl_load` takes. */
@@ -49,11 +53,9 @@ export async function load(
   const object = only?.objects.length === 1 ? only.objects[0] : undefined;
   if (only && object && !only.named) {
     const names = namesOf(only.caller);
-    const [text] = await session.query(`select ${session.schema}.acl_load_single($1, $2, $3)`, [
-      object.type,
-      object.id,
-      names,
-    ]);
+    const lists = names.length > FEW_NAMES ? "'{}', $3" : '$3, null';
+    const call = `select ${session.schema}.acl_load_single($1, $2, ${lists})`;
+    const [text] = await session.query(call, [object.type, object.id, names]);
     return parsing(() => LoadedAcls.ofOne(text ?? '', object, names, catalogs));
   }
 
