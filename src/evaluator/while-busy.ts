@@ -19,8 +19,8 @@ interface Waiting {
 }
 
 /**
- * Joins the batches that come while statements are running, and sends them together when one ends. A batch only ever
- * joins a statement that has yet to be sent, so no answer is older than its call.
+ * Joins the batches that come while statements are running, and sends them together when only one is left. A batch
+ * only ever joins a statement that has yet to be sent, so no answer is older than its call.
  */
 export function joiningWhileBusy(answer: AnswerBatch): AnswerBatch {
   let running = 0;
@@ -38,9 +38,11 @@ export function joiningWhileBusy(answer: AnswerBatch): AnswerBatch {
     try {
       return await answer(inquiries);
     } finally {
-      running--;
-      busyUntil = 0;
-      sendWaiting();
+      // If each statement that ended made way for another, their number would never come down again.
+      if (--running < 2 || !waiting) {
+        busyUntil = 0;
+        sendWaiting();
+      }
     }
   }
 

@@ -92,6 +92,26 @@ test('a lone check never waits, even beside statements that have hung for a whil
   expect(await reads(1)()).toBe(true);
 });
 
+test('a third statement that ends does not make way for another, so that their number comes down', async ({
+  world,
+  acl: _,
+}) => {
+  const { db, hold } = gated(world);
+  const acl = world.open({ db, batchWhileBusy: true });
+  const read = () => acl.hasPermission(bo, report(1), 'read');
+  const held = [await hold(read), await hold(read)];
+  vi.advanceTimersByTime(2);
+  held.push(await hold(read));
+  const sizes = batchSizes(world);
+
+  const results = await inTicks([read]);
+  await held[0].finish();
+  results.push(...(await inTicks([read])));
+  for (const each of held.slice(1)) await each.finish();
+  expect(await Promise.all(results)).toEqual([false, false]);
+  expect(sizes).toEqual([2]);
+});
+
 test('without the option, no check waits', async ({ acl: _, world }) => {
   const { reads } = await busy(world, { batchWhileBusy: undefined });
   expect(await reads(1)()).toBe(false);

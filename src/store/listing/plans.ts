@@ -54,5 +54,6 @@ export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use
 
   // Sifting by a column takes only twice as long as testing against the list, so that may go on for longer.
   const untilMs = 2 * sieveMs + Math.min(namesParent ? 2 * listMs : listMs, 60 + listMs / 4);
-  return { kind: 'rows', walkMs: sieveMs / 3, sift: { untilMs, passingMs: atMost(2.5 * listMs) } };
+  const walkMs = 0.5 + 0.75 * parents * MS_FOR_EACH.parent;
+  return { kind: 'rows', walkMs, sift: { untilMs, passingMs: atMost(2.5 * listMs) } };
 }
