@@ -48,12 +48,17 @@ export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use
   if (readsAll) return { kind: 'rows', walkMs: listMs / 100 };
   if (isComputed || parents >= ids) return { kind: 'rows', walkMs: atMost(listMs) };
 
-  const siftedRows = (PAGE * Math.max(sight.objects, ids)) / ids;
-  const lookupMs = namesParent ? 0 : siftedRows * MS_FOR_EACH.parentLookup;
-  if (sieveMs + PAGE * MS_FOR_EACH.walk + 2 * lookupMs > listMs) return { kind: 'rows', walkMs: atMost(listMs / 4) };
+  const rowsForPage = (PAGE * Math.max(sight.objects, ids)) / ids;
+  const lookupMs = namesParent ? 0 : rowsForPage * MS_FOR_EACH.parentLookup;
+  const siftedPageMs = sieveMs + PAGE * MS_FOR_EACH.walk + lookupMs;
+  // For a caller who sees most rows, walking is the quickest way to a page, so it gets ample time.
+  const walkedPageMs = rowsForPage * MS_FOR_EACH.walk;
+  const walkFor = (milliseconds: number): number =>
+    atMost(Math.max(milliseconds, walkedPageMs < siftedPageMs - lookupMs ? 3 * walkedPageMs : 0));
+  if (siftedPageMs + lookupMs > listMs) return { kind: 'rows', walkMs: walkFor(listMs / 4) };
 
   // Sifting by a column takes only twice as long as testing against the list, so that may go on for longer.
   const untilMs = 2 * sieveMs + Math.min(namesParent ? 2 * listMs : listMs, 60 + listMs / 4);
-  const walkMs = 0.5 + 0.75 * parents * MS_FOR_EACH.parent;
+  const walkMs = walkFor(0.5 + 0.75 * parents * MS_FOR_EACH.parent);
   return { kind: 'rows', walkMs, sift: { untilMs, passingMs: atMost(2.5 * listMs) } };
 }

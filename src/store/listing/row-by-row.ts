@@ -46,7 +46,7 @@ export function rowByRow(term: Term, pace: Pace): Condition {
   const sifting = sift ? sql`when ${isAfter(walkMs)} then ${sifted(term, questions, sift.passingMs)}` : sql``;
   const way = sql`case when ${isAfter(sift?.untilMs ?? walkMs)} then ${LIST} ${sifting}
                        when ${isAfter(0)} then ${WALK} else ${FIRST} end`;
-  // The first row may be the only one, so it does not have the caller's entries read up front.
+  // The first row may be the only one, so the caller's entries are not all read for it.
   return sql`case ${way} when ${LIST} then ${isListed(term, questions)} when ${FIRST} then ${walkUp(term, 0)}
                          when ${WALK} then ${walkUp(term, MOST_ENTRIES_UP_FRONT)} else false end`;
 }

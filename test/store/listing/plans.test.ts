@@ -36,6 +36,11 @@ test('the plan follows how much the caller sees, whether the row names its paren
   expect(wayOf(12_000, { readsAll: true }, { hasUuids: undefined })).toBe('list');
 });
 
+test('a caller who sees most of a table with few parents is given longer to fill a page by walking', () => {
+  const walkMs = (objects) => planFor({ ids: 50_000, parents: 200, objects, hasUuids: false }, {}).walkMs;
+  expect(walkMs(60_000)).toBeGreaterThan(3 * walkMs(500_000));
+});
+
 test('readsAll changes no answer, and must be a boolean', async ({ drive, world }) => {
   await world.sql(ROWS);
   await drive.repository.grant(folder(1), BO, 'read');
