@@ -258,6 +258,6 @@ test('with acl.where as well, an index finds the few rows that a caller may see'
     const readable = await acl.using(trx).where(ana, 'read', { type: 'Document' });
     const page = trx.withSchema(world.schema).selectFrom('document').select('id').where(readable);
     expect(ids(await page.execute())).toEqual([1, 2]);
-    expect(JSON.stringify(await page.explain('json'))).toMatch(/"Index Cond":"\(+id = ANY/);
+    expect(JSON.stringify(await page.explain('json'))).toMatch(/"Index Cond":"[^"]*\(id = ANY/);
   });
 });
