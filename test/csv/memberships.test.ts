@@ -27,6 +27,8 @@ const SHAPES = {
 /** The rows that an import reads from every table and index, its temporary ones aside. */
 async function rowsRead(acl, world, pairs) {
   const trx = await world.db.startTransaction().execute();
+  // On a table of a few pages, the planner may rightly scan it all for each foreign key, depending on its statistics.
+  await world.sql('set local enable_seqscan = off; set local jit = off', trx);
   const soFar = async () => {
     const [{ rows }] = await world.sql(
       `select sum(pg_stat_get_xact_tuples_returned(oid)) as rows from pg_class where relnamespace = '${world.schema}'::regnamespace`,
