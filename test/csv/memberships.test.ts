@@ -24,6 +24,10 @@ const SHAPES = {
     ),
 };
 
+// An import reads 20 to 30 rows for each membership, depending on how many dead index entries other transactions keep
+// alive. Walking the chain again for each one would read several hundred.
+const MOST_ROWS_EACH = 60;
+
 /** The rows that an import reads from every table and index, its temporary ones aside. */
 async function rowsRead(acl, world, pairs) {
   const trx = await world.db.startTransaction().execute();
@@ -46,7 +50,7 @@ async function rowsRead(acl, world, pairs) {
 test.for(Object.entries(SHAPES))(
   'importing %s reads a few rows for each membership',
   async ([, make], { acl, world }) => {
-    expect(await rowsRead(acl, world, make(400))).toBeLessThan(30 * 400);
+    expect(await rowsRead(acl, world, make(400))).toBeLessThan(MOST_ROWS_EACH * 400);
   },
 );
 
@@ -58,7 +62,7 @@ test('links into a long stored chain follow it once, and one that closes it is r
       world,
       range(1000).map((n) => [`a${n}`, n]),
     ),
-  ).toBeLessThan(30 * 1000);
+  ).toBeLessThan(MOST_ROWS_EACH * 1000);
   await expectCode(
     importCsv(acl, [
       links([
