@@ -1,4 +1,5 @@
 import type { Database } from '../connection/database.js';
+import { inexactColumns } from '../schema/inexact-columns.js';
 import { missingIndexes, outdatedDefinitions } from '../schema/installed.js';
 import { definitionsFor } from '../schema/plan.js';
 import { parseRecorded, selectSettings } from '../schema/settings.js';
@@ -10,6 +11,7 @@ const FINDINGS = {
   MISSING_INDEX: 'index is missing or invalid, which makes queries slow',
   MISSING_TRIGGER: 'trigger is missing, changed or off, so caches, listings or the history miss changes',
   CHANGED_FUNCTION: "function is missing or differs from this release's, so answers may be wrong",
+  INEXACT_COLUMN: 'column does not compare text exactly, so one name can get the rights of another',
   UPGRADE_NOT_FINISHED: 'older releases may still run, so features that they would misread are refused',
   NEWER_SCHEMA: 'a newer release has migrated the schema, so its functions, triggers and indexes were not examined',
 };
@@ -23,7 +25,7 @@ function finding(
   return { severity, code, summary: FINDINGS[code], remedy, count: 1, examples: [example] };
 }
 
-/** Compares the indexes, triggers and functions with this release's. `migrate` mends all that this finds. */
+/** Compares the columns, indexes, triggers and functions with this release's. `migrate` mends all that this finds. */
 export async function checkSchemaObjects(database: Database): Promise<Diagnosis[]> {
   const { schema, schemaName } = database;
   const versions = parseRecorded(await selectSettings(database), schema);
@@ -46,6 +48,10 @@ export async function checkSchemaObjects(database: Database): Promise<Diagnosis[
         ? finding('problem', 'MISSING_TRIGGER', `${table}.${name}`, run(create, ...followUp))
         : finding('problem', 'CHANGED_FUNCTION', name, 'Put it back: kysely-acl migrate'),
     );
+  }
+  for (const { table, column } of await inexactColumns(database, schemaName)) {
+    const remedy = 'Make it plain text with kysely-acl migrate. Then run doctor again, which has not examined the rows';
+    found.push(finding('problem', 'INEXACT_COLUMN', `${table}.${column}`, remedy));
   }
   if (versions.oldestAllowed < SCHEMA_VERSION) {
     const remedy = 'Once every process is upgraded: kysely-acl migrate --finish-upgrade';

@@ -32,6 +32,9 @@ export async function migrate(
   const tracking = involvesTracking(pending, goal) ? await import('../tracking/migrate.js') : undefined;
   await tracking?.checkTracking(migrator, goal, pending);
   if (!isEmpty(pending)) await runStages(migrator, goal, pending);
+  for (const { table, column } of pending.inexact) {
+    warn(`${table}.${column} took different spellings for the same. It is now plain text, and compares exactly.`);
+  }
   const isTrackingDue = tracking !== undefined && (await tracking.isTrackingDue(database, goal));
   if (isTrackingDue) await tracking.migrateTracking(migrator, goal);
 

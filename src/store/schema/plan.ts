@@ -12,6 +12,7 @@ import type { RecordedTracking } from '../../model/tracking.js';
 import { AclError } from '../../support/errors.js';
 import { asIdentifier } from '../connection/schema-name.js';
 import type { Session } from '../connection/session.js';
+import { alterSql, inexactColumns, makeExactSql, type NameColumn } from './inexact-columns.js';
 import { installSql, lockingSql, orderedLocksSql } from './install.js';
 import { largeTables, missingIndexes, outdatedDefinitions, tablesIn } from './installed.js';
 import { closingSql } from './privileges.js';
@@ -56,7 +57,9 @@ export interface Plan {
   readonly settings: Settings & RecordedTracking;
   /** The text of the settings that the plan was made for. */
   readonly basis: string | null | undefined;
-  /** Tables, functions, triggers and settings: all that takes locks, and nothing that is slow. */
+  /** The columns that `structure` makes plain text. */
+  readonly inexact: readonly NameColumn[];
+  /** Tables, functions, triggers and settings: all that takes locks. Only an inexact column makes it slow. */
   readonly structure: readonly string[];
   readonly indexes: readonly IndexBuild[];
   /** Changes to rows, and last the mark that this release may use the schema. */
@@ -102,12 +105,14 @@ export async function planFor(session: Session | undefined, goal: Goal, lock: ''
   ];
   const definitions = await definitionsToInstall(session, schemaName, versions);
   const settings = settingsToSave(goal, recorded);
+  const inexact = session && tables ? await inexactColumns(session, schemaName) : [];
   const toLock = (tables ?? [])
     .map(({ name }) => name)
-    .filter((name) => migrations.length > 0 || definitions.some(({ table }) => table === name));
+    .filter((name) => migrations.length > 0 || [...definitions, ...inexact].some(({ table }) => table === name));
   const structure = [
     ...lockingSql(toLock),
-    ...orderedLocksSql(toLock, changes, definitions),
+    ...orderedLocksSql(toLock, [...inexact.map(alterSql), ...changes], definitions),
+    ...inexact.map(makeExactSql),
     ...changes,
     ...installSql(definitions),
     ...settings.checks,
@@ -135,6 +140,7 @@ export async function planFor(session: Session | undefined, goal: Goal, lock: ''
     oldestAllowed,
     settings: { ...settings.fields, tracked: recorded?.tracked },
     basis,
+    inexact,
     structure,
     indexes,
     data: ready < SCHEMA_VERSION ? [...data, saveSettingsSql(schema, { ready: SCHEMA_VERSION })] : [],

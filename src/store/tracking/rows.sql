@@ -44,7 +44,8 @@ begin
   elsif any_case and exists (select from unnest(ids) id where {schema}.acl_is_uuid(id)) then
     execute format('%s (%s) collate "C" = any($1))', query, tracked ->> 'identity') into found_rows using ids;
   else
-    execute by_id into found_rows using ids;
+    -- The first test is for the index. The second is exact, whatever the column's collation.
+    execute format('%s t.%s = any($1) and t.%2$s collate "C" = any($1))', query, tracked ->> 'id') into found_rows using ids;
   end if;
   return found_rows;
 end $$;

@@ -23,7 +23,9 @@ begin
   if tg_op = 'TRUNCATE' then
     perform {schema}.acl_truncating({type}, case when tg_when = 'BEFORE' then tg_relid end);
   elsif tg_op = 'DELETE' then
-    perform {schema}.acl_rows_changed({type}, array(select {id}::text from old_rows), null);
+    -- Passed directly, the ids would make the function compare all its text under their column's collation.
+    old_ids := array(select {id}::text from old_rows);
+    perform {schema}.acl_rows_changed({type}, old_ids, null);
   elsif tg_op = 'INSERT' then
     -- In parts, which bounds the memory that a large COPY takes.
     for new_ids in

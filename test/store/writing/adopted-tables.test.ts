@@ -1,4 +1,3 @@
-import { objectIdentity, principal } from 'kysely-acl';
 import { expect } from 'vitest';
 import { ANA, BO, bo, expectCode, folder, report, test } from '../../harness/fixtures.js';
 import { createSpringTables } from '../../harness/spring-schema.js';
@@ -30,31 +29,4 @@ test.for(['bitwise', 'spring'])('columns of its own make no difference, under %s
   await expectCode(repository.delete(folder(1)), 'HAS_CHILDREN');
   await repository.as(bo).delete(folder(1), { cascade: true });
   expect(await world.dump()).toMatchObject([{ acl_object_identity: [], acl_entry: [] }]);
-});
-
-async function adoptCaseless(world) {
-  await createSpringTables(world);
-  await world.sql(`create collation ~.caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-                   alter table ~.acl_sid alter sid type text collate ~.caseless;
-                   alter table ~.acl_class alter class type text collate ~.caseless`);
-  return world.migrated();
-}
-
-test('a collation that ignores case does not stop a listing', async ({ world }) => {
-  const acl = await adoptCaseless(world);
-  await acl.repository.grant(doc, BO, 'read');
-  expect(await acl.listObjects(bo, 'Report', 'read')).toMatchObject({ ids: ['1'] });
-});
-
-test('a collation that ignores case does not lead a write to another name or type', async ({ world }) => {
-  const { repository } = await adoptCaseless(world);
-  await repository.deny(doc, BO, 'write');
-  const before = await world.dump();
-
-  await expectCode(repository.grant(doc, principal('Bo'), 'read'), 'WRITE_CONFLICT');
-  await repository.revoke(doc, principal('Bo'));
-  for (const id of [1, 2])
-    await expectCode(repository.grant(objectIdentity('REPORT', id), BO, 'read'), 'WRITE_CONFLICT');
-  await repository.revoke(objectIdentity('REPORT', 1), BO);
-  expect(await world.dump()).toEqual(before);
 });
