@@ -1,0 +1,45 @@
+export interface Project {
+  /** The folder beside this file whose files are copied into the project. By default it has the project's name. */
+  readonly files?: string;
+  /** Runs on Node 24, where npm chooses Kysely 0.29. On Node 20 it chooses 0.28. By default, the Node that runs this. */
+  readonly node24?: true;
+  /** A command that makes the project in a new folder `app`. Without one, our files include a package.json. */
+  readonly generate?: string;
+  /** What `npm install` gets beside the packed package. */
+  readonly install: string;
+  /** How the version of the Kysely that ends up installed must begin. */
+  readonly kysely?: '0.28' | '0.29';
+  /** Shell commands that must all succeed. They get DATABASE_URL, of an empty database, and a free PORT. */
+  readonly run: readonly string[];
+}
+
+const nest = (major: number, flags = '') => ({
+  files: 'nest',
+  generate: `npx --yes @nestjs/cli@${major} new app --strict --skip-git --skip-install --package-manager npm ${flags}`,
+  install: 'pg @types/pg jose @electric-sql/pglite',
+  run: nestOn('kysely'),
+});
+
+function nestOn(library: 'kysely' | 'pg'): string[] {
+  return [`node add-module.cjs ${library}`, 'npm run build', 'node start.cjs', 'npm test', 'npm run test:e2e'];
+}
+
+const NEST_12 = '--skip-skills --no-observe --type';
+
+export const PROJECTS: Readonly<Record<string, Project>> = {
+  'nest-10': { ...nest(10), install: `${nest(10).install} kysely@0.28`, kysely: '0.28' },
+  'nest-12-esm': { ...nest(12, `${NEST_12} esm`), node24: true, kysely: '0.29' },
+  'nest-12-cjs': { ...nest(12, `${NEST_12} cjs`), node24: true, kysely: '0.29' },
+  commonjs: {
+    install: 'kysely@0.28 pg @types/pg @types/node@20 typescript@5.9 ts-node tsx webpack webpack-cli',
+    kysely: '0.28',
+    run: [
+      'npx tsc',
+      'npx tsc --noEmit --module node16',
+      'node dist/main.js',
+      'npx ts-node src/main.ts',
+      'npx tsx src/main.ts',
+      'npx webpack ./dist/main.js --target node --mode none --output-path bundle && node bundle/main.js',
+    ],
+  },
+};
