@@ -22,12 +22,7 @@ const esmOnly = (name: string): string => `try {
   module.exports = load('${name}');
 }`;
 
-const runsImport = (name: string): string => `try {
-  module.exports = nodeRequire()?.('${name}') ?? require('${name}');
-} catch (error) {
-  // Without the try, a bundler would insist on this optional peer.
-  throw error;
-}`;
+const runsImport = (name: string): string => `module.exports = nodeRequire()?.('${name}') ?? require('${name}');`;
 
 const PEERS = { kysely: esmOnly, jose: esmOnly, '@electric-sql/pglite': runsImport };
 const loaderOf = (name: string): string => `peers/${posix.basename(name)}.js`;

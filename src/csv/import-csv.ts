@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Acl } from '../acl/acl.js';
 import { type RowSink, transferOf } from '../acl/internal/transfer.js';
 import { AclError, reasonOf } from '../support/errors.js';
-import { callback, parse } from '../support/parse.js';
+import { bytes, callback, parse } from '../support/parse.js';
 import type { Progress } from '../support/progress.js';
 import { rowOf } from './cells.js';
 import type { Table } from './columns.js';
@@ -32,7 +32,7 @@ const filesSchema = z
     z.union([
       z.string(),
       z.instanceof(URL),
-      z.strictObject({ name: z.string(), content: z.union([z.string(), z.instanceof(Uint8Array)]) }),
+      z.strictObject({ name: z.string(), content: z.union([z.string(), bytes]) }),
     ]),
   )
   .min(1);

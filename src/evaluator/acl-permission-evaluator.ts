@@ -11,6 +11,7 @@ import {
 } from '../model/permission.js';
 import { authoritiesOf } from '../model/subject.js';
 import { shown } from '../model/type-wide.js';
+import { recogniseAcrossCopies } from '../support/copies.js';
 import { AccessDeniedError, invalid } from '../support/errors.js';
 import { notify } from '../support/notify.js';
 import { refuseOptions } from '../support/parse.js';
@@ -46,6 +47,10 @@ export class AclPermissionEvaluator<
   readonly #source: AclSource;
   readonly #types: ObjectTypes;
   readonly #onAudit: AuditListener | undefined;
+
+  static {
+    recogniseAcrossCopies(AclPermissionEvaluator, 'AclPermissionEvaluator');
+  }
 
   /** @internal */
   constructor(source: AclSource, types: ObjectTypes, onAudit: AuditListener | undefined) {

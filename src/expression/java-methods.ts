@@ -1,4 +1,5 @@
 import { isRecord } from '../support/parse.js';
+import { isDate, isSet } from '../support/realms.js';
 import { asData, elementOf, MISSING, propertyOf } from './members.js';
 import { Real } from './operators.js';
 import { matches, split } from './patterns.js';
@@ -133,10 +134,10 @@ export function callJavaMethod(self: unknown, name: string, args: readonly unkno
 
 function methodsOf(self: unknown): [Methods<never>, unknown] {
   if (typeof self === 'string') return [OF_STRINGS, self];
-  if (Array.isArray(self) || self instanceof Set) return [OF_LISTS, asList(self)];
+  if (Array.isArray(self) || isSet(self)) return [OF_LISTS, asList(self)];
   if (isNumeric(self)) return [OF_NUMBERS, self];
   if (typeof self === 'boolean') return [OF_BOOLEANS, self];
-  if (self instanceof Date) return [OF_DATES, self];
+  if (isDate(self)) return [OF_DATES, self];
   const map = entriesOf(self);
   return map ? [OF_MAPS, map] : [{}, self];
 }

@@ -1,4 +1,5 @@
 import { isRecord } from '../support/parse.js';
+import { isMap, isObjectPrototype, isSet } from '../support/realms.js';
 import { show } from '../support/text.js';
 import { Mismatch } from './rule-error.js';
 import { asIndex, asString, isNumeric, keyIn, kindOf } from './values.js';
@@ -14,7 +15,7 @@ export function isForbidden(name: string): boolean {
 /** Where in an object's prototype chain a property is, leaving out what every object has. */
 function holderOf(object: object, name: string): object | undefined {
   if (isForbidden(name)) throw new Mismatch(`Rules may not use ${show(name)}`);
-  for (let holder = object; holder && holder !== Object.prototype; holder = Object.getPrototypeOf(holder)) {
+  for (let holder = object; holder && !isObjectPrototype(holder); holder = Object.getPrototypeOf(holder)) {
     if (Object.hasOwn(holder, name)) return holder;
   }
   return undefined;
@@ -26,10 +27,9 @@ export function asData(value: unknown): unknown {
 }
 
 export function propertyOf(value: unknown, name: string): unknown {
-  const size =
-    typeof value === 'string' || Array.isArray(value) ? value.length : value instanceof Set ? value.size : undefined;
+  const size = typeof value === 'string' || Array.isArray(value) ? value.length : isSet(value) ? value.size : undefined;
   if (size !== undefined) return name === 'length' || name === 'size' ? size : name === 'empty' ? size === 0 : MISSING;
-  if (value instanceof Map) return value.has(name) ? asData(value.get(name)) : MISSING;
+  if (isMap(value)) return value.has(name) ? asData(value.get(name)) : MISSING;
   if (typeof value !== 'object' || value === null || !holderOf(value, name)) return MISSING;
   return asData((value as Record<string, unknown>)[name]);
 }
@@ -37,8 +37,8 @@ export function propertyOf(value: unknown, name: string): unknown {
 /** As in Spring, a key that a map lacks gives null. */
 export function elementOf(value: unknown, key: unknown): unknown {
   if (typeof value === 'string' || Array.isArray(value)) return asData(value[asIndex(key, value.length - 1)]);
-  if (value instanceof Set) return elementOf([...value], key);
-  if (value instanceof Map) return asData(value.get(keyIn(value, key)));
+  if (isSet(value)) return elementOf([...value], key);
+  if (isMap(value)) return asData(value.get(keyIn(value, key)));
   if (typeof value !== 'object') throw new Mismatch(`Cannot index ${kindOf(value)}`);
   const found = propertyOf(value, isNumeric(key) ? String(key) : asString(key));
   return found === MISSING && isRecord(value) ? null : found;

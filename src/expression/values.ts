@@ -1,5 +1,6 @@
 import { ObjectIdentity } from '../model/object-identity.js';
 import { isRecord } from '../support/parse.js';
+import { isDate, isMap, isSet } from '../support/realms.js';
 import { Mismatch } from './rule-error.js';
 
 export type Numeric = number | bigint;
@@ -17,8 +18,8 @@ export function kindOf(value: unknown): string {
   if (isNull(value)) return 'null';
   if (Number.isNaN(value)) return 'NaN';
   if (isNumeric(value)) return 'a number';
-  if (value instanceof Date) return 'a date';
-  if (Array.isArray(value) || value instanceof Set) return 'a list';
+  if (isDate(value)) return 'a date';
+  if (Array.isArray(value) || isSet(value)) return 'a list';
   return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
 }
 
@@ -34,7 +35,7 @@ export function asString(value: unknown): string {
 
 export function asList(value: unknown): readonly unknown[] {
   if (Array.isArray(value)) return value;
-  if (value instanceof Set) return [...value];
+  if (isSet(value)) return [...value];
   throw new Mismatch(`Expected a list, but got ${kindOf(value)}`);
 }
 
@@ -76,10 +77,10 @@ export function areEqual(a: unknown, b: unknown): boolean {
   if (a === b || (isNull(a) && isNull(b))) return true;
   if (isNumeric(a) && isNumeric(b)) return compare(a, b) === 0;
   if (areUnlike(a, b)) onUnlike?.(a, b);
-  if (a instanceof Date && b instanceof Date) return a.getTime() === b.getTime();
+  if (isDate(a) && isDate(b)) return a.getTime() === b.getTime();
   if (a instanceof ObjectIdentity && b instanceof ObjectIdentity) return a.type === b.type && a.id === b.id;
   if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, i) => areEqual(item, b[i]));
-  if (a instanceof Set && b instanceof Set) return haveSameKeys(a, b);
+  if (isSet(a) && isSet(b)) return haveSameKeys(a, b);
   // Identity would call two equal decimals or ids different, and `!=` would then grant.
   if ([a, b].every((value) => typeof Object(value).equals === 'function')) {
     throw new Mismatch('Rules cannot call the equals of these objects; compare a property, or use a function');
@@ -103,13 +104,13 @@ export function keyIn(keyed: Keyed, key: unknown): unknown {
 }
 
 export function entriesOf(value: unknown): ReadonlyMap<unknown, unknown> | undefined {
-  if (value instanceof Map) return value;
+  if (isMap(value)) return value;
   return isRecord(value) ? new Map(Object.entries(value)) : undefined;
 }
 
 /** Unlike Spring, this does not put null first: `#amount < 100` must not pass for a missing amount. */
 export function compare(a: unknown, b: unknown): number {
-  if (a instanceof Date && b instanceof Date) return compare(a.getTime(), b.getTime());
+  if (isDate(a) && isDate(b)) return compare(a.getTime(), b.getTime());
   const alike = typeof a === typeof b && (typeof a === 'string' || typeof a === 'boolean');
   if (!alike && !(isNumeric(a) && isNumeric(b))) throw new Mismatch(`Cannot order ${kindOf(a)} and ${kindOf(b)}`);
   return (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;

@@ -9,6 +9,7 @@ import type { Caller, CheckedCaller } from '../model/caller.js';
 import { checkPermissionCheck, type PermissionCheck } from '../model/permission.js';
 import { AclError } from '../support/errors.js';
 import { andThen, type Eventually } from '../support/eventually.js';
+import { isObjectPrototype } from '../support/realms.js';
 import type { Ambient, Identity, Runtime } from './runtime.js';
 import type { SecurityAcl } from './security-options.js';
 
@@ -160,7 +161,7 @@ function fieldsOf(caller: Caller): object {
   const fields: Record<string, unknown> = {};
   for (
     let holder = Object.getPrototypeOf(caller);
-    holder && holder !== Object.prototype;
+    holder && !isObjectPrototype(holder);
     holder = Object.getPrototypeOf(holder)
   ) {
     for (const [key, { get }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {

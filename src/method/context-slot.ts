@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { sharedByCopies } from '../support/copies.js';
 
 interface Frame {
   readonly slot: object;
@@ -6,7 +7,8 @@ interface Frame {
   readonly outer: Frame | undefined;
 }
 
-const frames = new AsyncLocalStorage<Frame | undefined>();
+// Shared, so that a stream which one copy has secured also keeps the callers of the others.
+const frames = sharedByCopies('frames', () => new AsyncLocalStorage<Frame | undefined>());
 
 export type InContext = <Result>(work: () => Result) => Result;
 

@@ -1,4 +1,5 @@
 import { invalid } from '../support/errors.js';
+import { isObjectPrototype } from '../support/realms.js';
 import { type Guard, inheritedBy, notReplacedBy, offerAlternatives } from './guards.js';
 import type { Runtime } from './runtime.js';
 import { type Method, secureFunction } from './secure-function.js';
@@ -11,7 +12,7 @@ type GuardTable = WeakMap<object, Map<Key, readonly Guard[]>>;
 export function methodsOf(object: object): Map<Key, { holder: object; method: Method }> {
   const seen = new Set<Key>(['constructor']);
   const methods = new Map<Key, { holder: object; method: Method }>();
-  for (let holder = object; holder && holder !== Object.prototype; holder = Object.getPrototypeOf(holder)) {
+  for (let holder = object; holder && !isObjectPrototype(holder); holder = Object.getPrototypeOf(holder)) {
     for (const key of Reflect.ownKeys(holder)) {
       const method = Object.getOwnPropertyDescriptor(holder, key)?.value;
       if (!seen.has(key) && typeof method === 'function') methods.set(key, { holder, method });
@@ -78,7 +79,7 @@ export class Decorators {
   };
 
   #examine(prototype: object | null, metadata?: object): void {
-    if (!prototype || prototype === Object.prototype || this.#examined.has(prototype)) return;
+    if (!prototype || isObjectPrototype(prototype) || this.#examined.has(prototype)) return;
     const parent: object | null = Object.getPrototypeOf(prototype);
     this.#examine(parent);
     for (const [key, { holder }] of methodsOf(parent ?? {})) {

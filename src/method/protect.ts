@@ -1,5 +1,6 @@
 import { invalid } from '../support/errors.js';
 import { isRecord } from '../support/parse.js';
+import { isObjectPrototype } from '../support/realms.js';
 import { show } from '../support/text.js';
 import { compileGuards } from './compile-guards.js';
 import { methodsOf } from './decorators.js';
@@ -16,6 +17,12 @@ export interface ProtectOptions {
 function matches(pattern: string, name: string): boolean {
   const parts = pattern.split('*').map((part) => part.replace(/[^\w]/g, '\\$&'));
   return new RegExp(`^${parts.join('.*')}$`, 's').test(name);
+}
+
+/** The `Object.prototype` that the object inherits from. Under Jest, Node's own classes have another than ours. */
+function rootOf(object: object | null): object {
+  if (!object) return Object.prototype;
+  return isObjectPrototype(object) ? object : rootOf(Object.getPrototypeOf(object));
 }
 
 /** A view of a service whose methods are guarded. They run on the service itself, so its private fields work. */
@@ -58,10 +65,10 @@ export function protect<Service extends object>(
     return secureFunction(runtime, method, guards, name, { exchange }).bind(service);
   };
 
+  const root = rootOf(service);
   const view = forwardingView(service, (key) => {
     const method: unknown = Reflect.get(service, key);
-    if (typeof method !== 'function' || key === 'constructor' || method === Reflect.get(Object.prototype, key))
-      return method;
+    if (typeof method !== 'function' || key === 'constructor' || method === Reflect.get(root, key)) return method;
     if (wrappers.get(key)?.method !== method) wrappers.set(key, { method, wrapper: wrap(key, method as Method) });
     return wrappers.get(key)?.wrapper;
   });

@@ -1,4 +1,5 @@
 import { isAsyncIterable } from '../evaluator/filter/filter-collection.js';
+import { sharedByCopies } from '../support/copies.js';
 import { invalid } from '../support/errors.js';
 import { isThenable } from '../support/eventually.js';
 import { warn } from '../support/warn.js';
@@ -17,7 +18,10 @@ export interface Hooks {
   readonly exchange?: (result: unknown) => unknown;
 }
 
-const layers = new WeakMap<Method, { runtime: Runtime; inner: Method; guards: readonly Guard[] }>();
+const layers = sharedByCopies(
+  'layers',
+  () => new WeakMap<Method, { runtime: Runtime; inner: Method; guards: readonly Guard[] }>(),
+);
 
 export function guardsOn(method: Method): readonly Guard[] {
   return layers.get(method)?.guards ?? [];

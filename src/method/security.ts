@@ -4,6 +4,7 @@ import type { WhereOptions } from '../acl/listing-options.js';
 import { compileRule } from '../expression/compiler.js';
 import { type Caller, checkCaller } from '../model/caller.js';
 import type { PermissionCheck } from '../model/permission.js';
+import { FROM_ANOTHER_COPY, recogniseAcrossCopies } from '../support/copies.js';
 import { AuthenticationRequiredError, invalid } from '../support/errors.js';
 import { isThenable } from '../support/eventually.js';
 import { isRecord, parse, refuseOptions } from '../support/parse.js';
@@ -50,6 +51,10 @@ export class Security<N extends T.Names = T.Names> {
   /** @internal */
   readonly runtime: Runtime;
   readonly #decorators: Decorators;
+
+  static {
+    recogniseAcrossCopies(Security, 'Security');
+  }
 
   /** @internal */
   constructor(runtime: Runtime) {
@@ -312,7 +317,10 @@ export class Security<N extends T.Names = T.Names> {
 
 /** @internal */
 export function runtimeOf(security: unknown, argument: string): Runtime {
-  if (security instanceof Security) return security.runtime;
+  if (security instanceof Security) {
+    if (security.runtime instanceof Runtime) return security.runtime;
+    throw invalid(`${argument} ${FROM_ANOTHER_COPY}`);
+  }
   throw invalid(`${argument} must come from createSecurity, but is ${show(security)}.`);
 }
 

@@ -1,3 +1,4 @@
+import { recogniseAcrossCopies } from '../support/copies.js';
 import { AclError } from '../support/errors.js';
 import { checkText, faultOfText, printable, show } from '../support/text.js';
 
@@ -20,6 +21,10 @@ export class ObjectIdentity<Type extends string = string> {
   declare readonly '~identity': true;
   readonly type: Type;
   readonly id: string;
+
+  static {
+    recogniseAcrossCopies(ObjectIdentity, 'ObjectIdentity');
+  }
 
   /** @internal */
   constructor(type: Type, id: string) {

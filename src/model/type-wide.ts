@@ -1,3 +1,4 @@
+import { recogniseAcrossCopies } from '../support/copies.js';
 import { checkText, printable } from '../support/text.js';
 import { ObjectIdentity, TYPE_WIDE_PREFIX } from './object-identity.js';
 
@@ -8,6 +9,10 @@ import { ObjectIdentity, TYPE_WIDE_PREFIX } from './object-identity.js';
 export class EveryObject<Type extends string = string> extends ObjectIdentity<Type> {
   /** Tells it from an ordinary identity, in JSON too. */
   readonly every = true;
+
+  static {
+    recogniseAcrossCopies(EveryObject, 'EveryObject');
+  }
 
   /** @internal */
   constructor(type: Type) {

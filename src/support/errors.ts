@@ -1,3 +1,6 @@
+import { recogniseAcrossCopies } from './copies.js';
+import { isError } from './realms.js';
+
 /** Every code that an {@link AclError} can carry. docs/api.md says when each occurs. */
 export type AclErrorCode =
   | 'ACCESS_DENIED'
@@ -46,6 +49,10 @@ export class AclError extends Error {
   override readonly name: string = 'AclError';
   readonly code: AclErrorCode;
 
+  static {
+    recogniseAcrossCopies(AclError, 'AclError');
+  }
+
   constructor(code: AclErrorCode, message: string, options?: ErrorOptions) {
     super(`${code}: ${message}`, options);
     this.code = code;
@@ -55,6 +62,10 @@ export class AclError extends Error {
 /** The caller is known, and may not do this. */
 export class AccessDeniedError extends AclError {
   override readonly name: string = 'AccessDeniedError';
+
+  static {
+    recogniseAcrossCopies(AccessDeniedError, 'AccessDeniedError');
+  }
 
   constructor(message = 'Access is denied.', options?: ErrorOptions) {
     super('ACCESS_DENIED', message, options);
@@ -69,6 +80,10 @@ export function isPlainDenial(error: unknown): boolean {
 /** There is no caller. */
 export class AuthenticationRequiredError extends AclError {
   override readonly name: string = 'AuthenticationRequiredError';
+
+  static {
+    recogniseAcrossCopies(AuthenticationRequiredError, 'AuthenticationRequiredError');
+  }
 
   constructor(
     message = 'There is no caller. Make the call inside security.runAs(caller, ...).',
@@ -88,8 +103,9 @@ export function reasonOf(error: unknown): string {
 }
 
 export function messageOf(error: unknown): string {
-  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
-  return error instanceof Error ? error.message : typeof error === 'string' ? error : 'unknown error';
+  if (!isError(error)) return typeof error === 'string' ? error : 'unknown error';
+  const { message, errors } = error as Partial<AggregateError>;
+  return !message && Array.isArray(errors) ? messageOf(errors[0]) : error.message;
 }
 
 /** Wraps a failure of the user's own code, unless it already says what went wrong. */

@@ -1,5 +1,7 @@
+import { types } from 'node:util';
 import { z } from 'zod';
 import { invalid } from './errors.js';
+import { isDate, isObjectPrototype } from './realms.js';
 import { printable } from './text.js';
 
 /** Parses an argument, and reports its first fault under the argument's name. */
@@ -17,11 +19,18 @@ export function callback<Fn>(): z.ZodType<Fn> {
   return z.custom<Fn>((value) => typeof value === 'function', 'expected a function');
 }
 
-export const storableDate = z.date().min(new Date('0001-01-01T00:00Z')).max(new Date('9999-12-31T23:59:59.999Z'));
+export const storableDate = z.preprocess(
+  (value) => (isDate(value) ? new Date(value) : value),
+  z.date().min(new Date('0001-01-01T00:00Z')).max(new Date('9999-12-31T23:59:59.999Z')),
+);
+
+export const bytes = z.custom<Uint8Array>(types.isUint8Array, 'expected a Uint8Array');
 
 /** An object literal or a row, as opposed to an instance of a class. */
 export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: object | null = Object.getPrototypeOf(value);
+  return prototype === null || isObjectPrototype(prototype);
 }
 
 /**

@@ -3,13 +3,13 @@ import type { JWTVerifyGetKey, JWTVerifyOptions, JWTVerifyResult } from 'jose';
 import { z } from 'zod';
 import type { Caller } from '../model/caller.js';
 import { AclError, invalid } from '../support/errors.js';
-import { optionalPeer } from '../support/optional-peer.js';
-import { callback, parse, refuseOptions } from '../support/parse.js';
+import { bytes, callback, parse, refuseOptions } from '../support/parse.js';
 import { warn } from '../support/warn.js';
 import { type Claims, defaultCaller, mappedCaller } from './jwt-caller.js';
 import { type KeyPair, type Keyring, keyringOf, type RemoteKeys, secretKeyring } from './jwt-keys.js';
 import { checkType } from './jwt-type.js';
 import { keysFrom } from './key-server.js';
+import { type Jose, loadJose } from './load-jose.js';
 import { checkIssue, invalidToken, type Tokens } from './tokens.js';
 
 export type JwtOptions = (
@@ -34,14 +34,12 @@ export type JwtOptions = (
   readonly toCaller?: ((claims: Claims) => Caller | undefined | Promise<Caller | undefined>) | undefined;
 };
 
-type Jose = typeof import('jose');
-
 const name = z.string().min(1);
 const names = z.union([name.transform((one) => [one]), z.array(name).min(1)], 'expected a name or a list of names');
 
 // `issuer: process.env.UNSET` would turn a check off without a word, so the checks may be absent but not undefined.
 const optionsSchema = z.strictObject({
-  secret: z.union([z.string(), z.instanceof(Uint8Array)]).optional(),
+  secret: z.union([z.string(), bytes]).optional(),
   keys: z.unknown().optional(),
   issuer: names.exactOptional(),
   audience: z.union([names, z.literal(false)], 'expected a name, a list of names or false').exactOptional(),
@@ -84,7 +82,7 @@ export function createJwt(options: JwtOptions, ...extra: unknown[]): Tokens {
   const { verifying } = keyring;
   let loaded: Promise<{ jose: Jose; getKey: JWTVerifyGetKey }> | undefined;
   const load = (): NonNullable<typeof loaded> => {
-    loaded ??= optionalPeer(import('jose'), 'jose', 'createJwt').then((jose) => ({
+    loaded ??= loadJose().then((jose) => ({
       jose,
       getKey: verifying instanceof KeyObject ? () => verifying : keysFrom(jose, verifying),
     }));
@@ -123,7 +121,8 @@ export function createJwt(options: JwtOptions, ...extra: unknown[]): Tokens {
       if (token.length > maxLength) throw invalidToken(`is longer than maxLength, ${maxLength} characters`);
       if (!isCanonical(token)) throw invalidToken('is not a signed JWT');
       const { jose, getKey } = await load();
-      const result = await verified(jose, token, getKey, expected);
+      // Our own Date: under Jest, jose is loaded outside the sandbox, where a test's fake clock does not reach.
+      const result = await verified(jose, token, getKey, { ...expected, currentDate: new Date() });
       checkType(result, typ);
       return toCaller ? mappedCaller(result.payload, toCaller) : defaultCaller(result.payload);
     },

@@ -13,6 +13,8 @@ export function keysFrom(jose: typeof import('jose'), server: KeyServer): JWTVer
     cooldownDuration: Infinity,
     cacheMaxAge: Infinity,
     timeoutDuration: timeoutMs,
+    // Our own fetch: under Jest, jose is loaded outside the sandbox, where a test's mock does not reach.
+    [jose.customFetch]: (...request) => fetch(...request),
   });
   let freshUntil = -Infinity;
   let nextFetchAt = -Infinity;

@@ -137,7 +137,9 @@ export class Gate<Request extends object> {
     requestCheck(runtime, rule, 'any', 'rule');
     const checks = new Map<string, Check>();
     return async (request, params) => {
-      const [names, values] = [Object.keys(params ?? {}), Object.values(params ?? {})];
+      // Express 4 lists an optional parameter that is absent. A rule that names it must fail, as in the other routers.
+      const present = Object.entries(params ?? {}).filter(([, value]) => value !== undefined);
+      const [names, values] = [present.map(([name]) => name), present.map(([, value]) => value)];
       const check = checks.get(names.join()) ?? requestCheck(runtime, rule, names, 'rule');
       checks.set(names.join(), check);
       const visit = this.#visits.get(request) ?? (await this.admit(request));

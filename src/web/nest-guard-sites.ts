@@ -1,4 +1,5 @@
 import type { ModulesContainer } from '@nestjs/core';
+import { sharedByCopies } from '../support/copies.js';
 import { type AclError, invalid } from '../support/errors.js';
 import { warn } from '../support/warn.js';
 
@@ -12,7 +13,7 @@ interface Site {
 }
 
 /** Where `@Guard` was written, by prototype. */
-const sites = new WeakMap<object, Site[]>();
+const sites = sharedByCopies('guardSites', () => new WeakMap<object, Site[]>());
 
 const metadata = (key: string, target: object): unknown => Reflect.getMetadata(key, target);
 const has = (key: string, target: object): boolean => Reflect.hasMetadata(key, target);

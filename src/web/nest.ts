@@ -34,10 +34,11 @@ import {
 import { checkSites, noteSite } from './nest-guard-sites.js';
 
 /** The token under which `options.security` can be injected. */
-export const SECURITY: unique symbol = Symbol('kysely-acl security');
+export const SECURITY: unique symbol = Symbol.for('kysely-acl security');
 
 const OPTIONS = Symbol('kysely-acl options');
-const GATE = Symbol('kysely-acl gate');
+// A library's controller may have its @Guard from another copy of this package than the application's module.
+const GATE = Symbol.for('kysely-acl gate');
 
 /** `Request` is Express's or Fastify's, whichever Nest runs on. */
 export interface AclModuleAsyncOptions<Request, N extends Names>

@@ -4,6 +4,7 @@ import { Controller, Module, Req, RequestMapping, RequestMethod } from '@nestjs/
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import express from 'express';
+import express4 from 'express-4';
 import Fastify from 'fastify';
 import { Hono } from 'hono';
 import { expressSecurity } from 'kysely-acl/express';
@@ -13,6 +14,16 @@ import { AclModule, Guard } from 'kysely-acl/nest';
 import { listening } from './http.js';
 
 // Each of these serves the same routes, { method, path, guard?, handle({ params, body }) }, in one framework.
+
+const expressWith = (framework, wrap) => (options, routes) => {
+  const http = expressSecurity(options);
+  const app = framework().set('env', 'test').use(http.middleware, framework.json());
+  for (const { method, path, guard, handle } of routes) {
+    const handler = wrap(async (request, response) => response.json(await handle(request)));
+    app[method.toLowerCase()](path, guard ? http.guard(guard) : [], handler);
+  }
+  return listening(app.use(http.errorHandler).listen(0, '127.0.0.1'));
+};
 
 const fastifyWith = (routerOptions) => async (options, routes) => {
   const http = fastifySecurity(options);
@@ -64,16 +75,9 @@ function injected(options) {
 }
 
 export const FRAMEWORKS = {
-  Express(options, routes) {
-    const http = expressSecurity(options);
-    const app = express().set('env', 'test').use(http.middleware, express.json());
-    for (const { method, path, guard, handle } of routes) {
-      app[method.toLowerCase()](path, guard ? http.guard(guard) : [], async (request, response) =>
-        response.json(await handle(request)),
-      );
-    }
-    return listening(app.use(http.errorHandler).listen(0, '127.0.0.1'));
-  },
+  Express: expressWith(express, (handler) => handler),
+  // Express 4 does not look at what a handler returns, so the application must pass a rejection on.
+  'Express 4': expressWith(express4, (handler) => (request, response, next) => handler(request, response).catch(next)),
   Fastify: fastifyWith({}),
   'Fastify with a lax router': fastifyWith({
     caseSensitive: false,

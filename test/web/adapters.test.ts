@@ -2,6 +2,7 @@ import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import express from 'express';
+import express4 from 'express-4';
 import { SignJWT, UnsecuredJWT } from 'jose';
 import { createSecurity } from 'kysely-acl';
 import { expressSecurity } from 'kysely-acl/express';
@@ -197,17 +198,54 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (_, serve) => {
   });
 });
 
-test('in a mounted Express router, rules see the whole path as it was sent', async () => {
-  const http = expressSecurity({
-    security: createSecurity(),
-    tokens: jwt,
-    rules: [{ path: '/reports', rule: 'permitAll' }],
-  });
-  const router = express.Router().use(http.middleware, (_, response) => response.json({}));
-  const { port, close } = await listening(express().use('/reports', router).listen(0, '127.0.0.1'));
-  onTestFinished(close);
-  const responses = await Promise.all(
-    ['/reports?a=/', '/reports/', '/reports/1'].map((path) => send(port, `GET ${path}`)),
+const EXPRESSES = [
+  [5, express, '/drafts{/:id}'],
+  [4, express4, '/drafts/:id?'],
+];
+
+test.for(EXPRESSES)(
+  'in a mounted router of Express %i, rules see the whole path as it was sent',
+  async ([, express]) => {
+    const http = expressSecurity({
+      security: createSecurity(),
+      tokens: jwt,
+      rules: [{ path: '/reports', rule: 'permitAll' }],
+    });
+    const router = express.Router().use(http.middleware, (_, response) => response.json({}));
+    const { port, close } = await listening(express().use('/reports', router).listen(0, '127.0.0.1'));
+    onTestFinished(close);
+    const responses = await Promise.all(
+      ['/reports?a=/', '/reports/', '/reports/1'].map((path) => send(port, `GET ${path}`)),
+    );
+    expect(responses.map(({ status }) => status)).toEqual([200, 401, 401]);
+  },
+);
+
+test.for(EXPRESSES)(
+  'on Express %i, a guard that names an absent parameter does not pass',
+  async ([, express, path]) => {
+    const http = expressSecurity({ security: createSecurity(), caller: () => bo, onError: () => {} });
+    const app = express().get(path, http.guard("#id != 'secret'"), (_, response) => response.json({}));
+    const { port, close } = await listening(app.listen(0, '127.0.0.1'));
+    onTestFinished(close);
+    const responses = await Promise.all(['/1', '/secret', ''].map((id) => send(port, `GET /drafts${id}`)));
+    expect(responses.map(({ status }) => status)).toEqual([200, 403, 500]);
+  },
+);
+
+test('on Express 4, a parameter that cannot be decoded, and a failure to find the caller, are answered', async () => {
+  const caller = ({ query }) => ({ name: query.user });
+  const http = expressSecurity({ security: createSecurity(), caller, onError: () => {} });
+  const app = express4().set('env', 'test').use(http.middleware);
+  app.get(
+    '/files/*',
+    http.guard(({ params }) => params[0] === 'a/b'),
+    (_, response) => response.json({}),
   );
-  expect(responses.map(({ status }) => status)).toEqual([200, 401, 401]);
+  const { port, close } = await listening(app.use(http.errorHandler).listen(0, '127.0.0.1'));
+  onTestFinished(close);
+  // Its query parser makes an object of user[name].
+  const paths = ['a/b?user=bo', 'a?user=bo', '%ff?user=bo', 'a/b?user[name]=bo'];
+  const responses = await Promise.all(paths.map((path) => send(port, `GET /files/${path}`)));
+  expect(responses.map(({ status }) => status)).toEqual([200, 403, 400, 500]);
 });

@@ -1,4 +1,6 @@
+import { AclPermissionEvaluator } from '../../evaluator/acl-permission-evaluator.js';
 import type { Store } from '../../store/store.js';
+import { FROM_ANOTHER_COPY } from '../../support/copies.js';
 import { invalid } from '../../support/errors.js';
 import { show } from '../../support/text.js';
 
@@ -13,6 +15,7 @@ export function registerStore(acl: object, store: Store): void {
 
 export function storeOf(acl: unknown, argument: string): Store {
   const store = stores.get(acl as object);
-  if (!store) throw invalid(`${argument} must come from createAcl, but is ${show(acl)}.`);
-  return store;
+  if (store) return store;
+  if (acl instanceof AclPermissionEvaluator) throw invalid(`${argument} ${FROM_ANOTHER_COPY}`);
+  throw invalid(`${argument} must come from createAcl, but is ${show(acl)}.`);
 }

@@ -1,4 +1,5 @@
 import { invalid } from '../../support/errors.js';
+import { isMap, isSet } from '../../support/realms.js';
 import { show } from '../../support/text.js';
 import { FilteredStream } from './filter-stream.js';
 
@@ -40,10 +41,10 @@ export function filterCollection(items: unknown, judge: Judge): Promise<unknown>
 
   return (async () => {
     if (!isIterable(items)) throw invalid(`items must be an array or another collection, but is ${show(items)}.`);
-    if (items instanceof Map) return new Map(await keep([...items], judge([...items.values()], [...items.keys()])));
+    if (isMap(items)) return new Map(await keep([...items], judge([...items.values()], [...items.keys()])));
     const all = [...items];
     const kept = await keep(all, judge(all));
-    return items instanceof Set ? new Set(kept) : kept;
+    return isSet(items) ? new Set(kept) : kept;
   })();
 }
 

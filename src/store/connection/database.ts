@@ -1,4 +1,5 @@
 import { CompiledQuery, type DatabaseConnection } from 'kysely';
+import { sharedByCopies } from '../../support/copies.js';
 import { channels } from '../../telemetry.js';
 import { type Attempt, type Execute, inOwnTransaction, probe, underSavepoint } from './atomic.js';
 import { isRetryable, toAclError, transactionEnded } from './database-error.js';
@@ -11,7 +12,7 @@ const MAX_ATTEMPTS = 5;
 export type AtomicWork<Result> = (session: Session, isJoined: boolean, previewed?: string) => Promise<Result>;
 
 /** Since when each read of this process that has no connection yet has waited for one, oldest first. */
-const waits = new Set<{ since: number }>();
+const waits = sharedByCopies('waits', () => new Set<{ since: number }>());
 
 /** How long the oldest of those reads has waited, or 0. */
 export function connectionWaitMs(): number {

@@ -1,7 +1,8 @@
+import { sharedByCopies } from '../../support/copies.js';
 import type { AnyKysely } from '../connection/handle.js';
 import type { Snapshot } from '../reading/snapshot.js';
 
-const byInstance = new WeakMap<object, Map<string, OwnWrites>>();
+const byInstance = sharedByCopies('ownWrites', () => new WeakMap<object, Map<string, OwnWrites>>());
 
 /** The writes made to one schema through one Kysely instance, so that a bounded cache sees them at once. */
 export class OwnWrites {
