@@ -18,8 +18,8 @@ export async function diagnose({ database, catalogs }: Store, limit: number): Pr
   for (const finding of await checkSurroundings(database, database.schemaName)) {
     found.push({ ...finding, examples: finding.examples.slice(0, limit) });
   }
-  // PostgreSQL refuses to match patterns under a nondeterministic collation, and the other answers would be wrong.
-  if (found.some(({ code }) => code === 'INEXACT_COLUMN')) return found;
+  // The queries below would fail: on the table, or on matching a pattern under a nondeterministic collation.
+  if (found.some(({ code }) => code === 'MISSING_TABLE' || code === 'INEXACT_COLUMN')) return found;
   found.push(...(await runProbes(database, probesFor(database.schema, catalog), limit)));
   found.push(...(await checkTracking(database, limit)));
   return [...found, ...(await checkTypeNames(database, limit)), ...(await checkStrayTypes(database, catalog, limit))];

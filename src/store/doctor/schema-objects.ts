@@ -1,13 +1,14 @@
 import type { Database } from '../connection/database.js';
 import { inexactColumns } from '../schema/inexact-columns.js';
-import { missingIndexes, outdatedDefinitions } from '../schema/installed.js';
-import { definitionsFor } from '../schema/plan.js';
+import { missingIndexes, outdatedDefinitions, tablesIn } from '../schema/installed.js';
+import { definitionsFor, RESTORE } from '../schema/plan.js';
 import { parseRecorded, selectSettings } from '../schema/settings.js';
-import { render } from '../schema/sql-source.js';
+import { render, TABLES } from '../schema/sql-source.js';
 import { SCHEMA_VERSION } from '../schema/versions.js';
 import type { Diagnosis } from './diagnosis.js';
 
 const FINDINGS = {
+  MISSING_TABLE: 'table was dropped, so the calls that need it fail',
   MISSING_INDEX: 'index is missing or invalid, which makes queries slow',
   MISSING_TRIGGER: 'trigger is missing, changed or off, so caches, listings or the history miss changes',
   CHANGED_FUNCTION: "function is missing or differs from this release's, so answers may be wrong",
@@ -25,13 +26,17 @@ function finding(
   return { severity, code, summary: FINDINGS[code], remedy, count: 1, examples: [example] };
 }
 
-/** Compares the columns, indexes, triggers and functions with this release's. `migrate` mends all that this finds. */
+/** Compares the tables, indexes, triggers and functions with this release's. `migrate` mends all but a lost table. */
 export async function checkSchemaObjects(database: Database): Promise<Diagnosis[]> {
   const { schema, schemaName } = database;
   const versions = parseRecorded(await selectSettings(database), schema);
   if (versions.installed > SCHEMA_VERSION) {
     return [finding('note', 'NEWER_SCHEMA', `version ${versions.installed}`, "Run that release's doctor")];
   }
+  const tables = await tablesIn(database, schemaName);
+  const lost = TABLES.filter((table) => !tables?.some(({ name }) => name === table));
+  if (lost.length > 0) return lost.map((table) => finding('problem', 'MISSING_TABLE', table, RESTORE));
+
   const run = (...statements: string[]): string =>
     `Run: ${render(statements.join('; '), schemaName).replace(/\s+/g, ' ')};`;
 

@@ -72,6 +72,9 @@ export interface Plan {
 
 const NEW_DATABASE: Versions = { oldestAllowed: SCHEMA_VERSION, installed: 0, ready: 0 };
 
+/** For a table that was dropped. An empty one in its place could lack a denial, so a migration does not make one. */
+export const RESTORE = 'Restore the schema from a backup. Or, to start again with no ACLs, migrate into a new schema';
+
 export function isEmpty({ structure, indexes, data, lockOut }: Plan): boolean {
   return [structure, indexes, data, lockOut].every(({ length }) => length === 0);
 }
@@ -96,6 +99,8 @@ export async function planFor(session: Session | undefined, goal: Goal, lock: ''
   // A newer release's functions and indexes are its own business, and so is a migration that it left unfinished.
   const isOurs = installed <= SCHEMA_VERSION;
   if (!isOurs && ready < SCHEMA_VERSION) throw schemaTooNew(schema, installed);
+  const lost = installed === SCHEMA_VERSION ? TABLES.filter((table) => !has(table)) : [];
+  if (lost.length > 0) throw new AclError('NOT_MIGRATED', `Schema ${schema} has lost ${lost.join(', ')}. ${RESTORE}.`);
 
   const migrations = MIGRATIONS.filter(({ version }) => version > installed);
   const changes = [

@@ -11,7 +11,7 @@ import { hasNumericIds } from '../writing/classes.js';
 import { disagreesSql, rowsWithAclsSql, unusableRowsSql } from './expressions.js';
 import { type TrackedTable, unusable } from './inspect.js';
 import { dropWrongParents, mendBatch, parentsFirst, requireSeesAll } from './mend.js';
-import { trackingSql } from './plan.js';
+import { shortfallOf, trackingSql } from './plan.js';
 import { type Wanted, wantedTables } from './wanted.js';
 
 // The part of a migration that concerns tracked tables. It comes last, and each of its transactions looks at the
@@ -82,8 +82,15 @@ export async function migrateTracking(migrator: Migrator, goal: Goal): Promise<v
     await install(migrator, { ...goal, declared: disagreement.onlyNew }, ({ tracking }) => tracking.state);
     throw disagreement.error;
   }
+  const lapsed = await migrator.transaction((session) => lapsedTables(session, goal));
   migrator.report('Installing triggers and policies');
   const wanted = await install(migrator, goal, (table) => (isNew(table, goal) ? 'adopting' : table.tracking.state));
+  for (const { label } of lapsed) {
+    warn(
+      `The triggers on ${label} were missing or changed, and are back. If rows were written meanwhile, their ACLs may ` +
+        'still give the earlier access. Run kysely-acl repair.',
+    );
+  }
   for (const table of parentsFirst(wanted.tables).filter(({ tracking }) => tracking.state === 'adopting')) {
     requireSeesAll(table);
     await adopt(migrator, wanted, table);
@@ -92,6 +99,16 @@ export async function migrateTracking(migrator: Migrator, goal: Goal): Promise<v
       each.type === table.type && same(each) === same(table) ? 'complete' : each.tracking.state,
     );
   }
+}
+
+/** The tables whose ACLs may have stopped following their rows. The guards of row security play no part in that. */
+async function lapsedTables(session: Session, goal: Goal): Promise<TrackedTable[]> {
+  const { wanted } = await survey(session, goal);
+  const complete = wanted.tables.filter(({ tracking }) => tracking.state === 'complete');
+  if (complete.length === 0) return [];
+  const { missing } = await shortfallOf(session, wanted);
+  const triggers = missing.filter(({ kind, name }) => kind === 'trigger' && !name.includes('_guard'));
+  return complete.filter(({ oid }) => triggers.some(({ on }) => on.oid === oid));
 }
 
 /** Following its row would change who can reach such an ACL, so that takes a decision. `redefine` is one for a tracked table. */

@@ -19,7 +19,11 @@ test('what was written with the triggers off is found, and repaired', async ({ d
     ACL_WITHOUT_ROW: ['Folder:3'],
   });
 
+  const warnings = collectWarnings();
   await drive.migrate();
+  expect(warnings).toEqual(
+    ['document', 'folder'].map((table) => expect.stringMatching(`${table} .* kysely-acl repair`)),
+  );
   await repair(drive);
   expect(await findingsOf(drive)).toEqual({});
   await world.sql('insert into ~.folder values (3), (9)');
