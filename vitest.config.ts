@@ -44,7 +44,12 @@ export const withTests = (test) =>
   });
 
 /** The tests that start the command, the examples and other programs. */
-export const PROGRAMS = ['test/programs/*.test.ts', 'test/cli/*.test.ts', 'test/drivers/embedded.test.ts'];
+export const PROGRAMS = [
+  'test/programs/*.test.ts',
+  'test/cli/*.test.ts',
+  'test/migration-tools/*.test.ts',
+  'test/drivers/embedded.test.ts',
+];
 
 /** The tests that need a great many rows or transactions. */
 export const LARGE = ['test/**/*.large.test.ts'];
