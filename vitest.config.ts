@@ -10,6 +10,9 @@ const sources = Object.entries(tsconfig.compilerOptions.paths).map(([name, [file
   replacement: fileURLToPath(new URL(file, import.meta.url)),
 }));
 
+// Vite would pick graphql's ES modules, while the servers load its CommonJS ones, and the two do not mix.
+const oneGraphql = { find: /^graphql$/, replacement: 'graphql/index.js' };
+
 // Vite leaves standard decorators as they are, and Node cannot run them.
 const lowerDecorators = {
   name: 'lower-decorators',
@@ -31,7 +34,7 @@ class RulesLast extends BaseSequencer {
 export const withTests = (test) =>
   defineConfig({
     plugins: [lowerDecorators],
-    resolve: { alias: sources },
+    resolve: { alias: [...sources, oneGraphql] },
     test: {
       testTimeout: 90_000,
       hookTimeout: 60_000,
@@ -48,6 +51,7 @@ export const PROGRAMS = [
   'test/programs/*.test.ts',
   'test/cli/*.test.ts',
   'test/migration-tools/*.test.ts',
+  'test/web/*graphql.test.ts',
   'test/drivers/embedded.test.ts',
 ];
 

@@ -7,11 +7,11 @@ import {
   type AclErrorCode,
   AuthenticationRequiredError,
   isPlainDenial,
-  messageOf,
+  isRefusal,
+  setHidden,
 } from '../support/errors.js';
 import { andThen, attempt, type Eventually } from '../support/eventually.js';
 import { notify } from '../support/notify.js';
-import { show } from '../support/text.js';
 import { channels } from '../telemetry.js';
 import { CallAuthorizer } from './call-authorizer.js';
 import type { DecisionEvent } from './decision-event.js';
@@ -56,7 +56,7 @@ export class Enforcer {
   require(check: Check, args: readonly unknown[], returnObject?: unknown): Eventually<void> {
     return andThen(this.#decide(check, { authorizer: this.authorizer, args, returnObject }), (granted) => {
       if (granted) return;
-      this.refusal = new AccessDeniedError(`${this.#refusing(check)}.`);
+      this.refusal = this.#denial(check, '.');
       throw this.refusal;
     });
   }
@@ -132,13 +132,20 @@ export class Enforcer {
   #failure(check: Check, error: unknown): AclError {
     if (error instanceof AclError && NOT_REFUSALS.includes(error.code)) return error;
     const cause = (error instanceof AclError && error.code === 'RULE_FAILED' && error.cause) || error;
-    return new AccessDeniedError(`${this.#refusing(check)}, which failed: ${messageOf(cause)}`, {
-      cause: cause ?? null,
-    });
+    // The later lines of our own errors quote the rule, and another's error may say anything.
+    const isOwn = cause instanceof AclError && cause.cause === undefined;
+    const reason = isOwn ? `: ${cause.message.split('\n', 1)[0]}` : '. See the cause.';
+    return this.#denial(check, `, which failed${reason}`, { cause: cause ?? null });
   }
 
-  #refusing({ kind, rule }: Check): string {
-    return `${this.#method} is refused to ${describeCaller(this.authorizer.caller)} by ${kind} ${show(rule)}`;
+  /** GraphQL servers send an error's message to their client, so the rule's text stays out of it. */
+  #denial({ kind, rule }: Check, ending: string, options?: ErrorOptions): AccessDeniedError {
+    const { caller } = this.authorizer;
+    const message = `${this.#method} is refused to ${describeCaller(caller)} by a rule${ending}`;
+    const error = new AccessDeniedError(message, options);
+    setHidden(error, 'refusedBy', { kind, rule });
+    if (caller.level === 'anonymous' && isRefusal(error)) error.extensions = { code: 'UNAUTHENTICATED' };
+    return error;
   }
 }
 

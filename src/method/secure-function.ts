@@ -1,12 +1,13 @@
 import { isAsyncIterable } from '../evaluator/filter/filter-collection.js';
 import { sharedByCopies } from '../support/copies.js';
 import { invalid } from '../support/errors.js';
-import { isThenable } from '../support/eventually.js';
+import { attempt, isThenable } from '../support/eventually.js';
 import { warn } from '../support/warn.js';
 import { disguise } from './disguise.js';
 import { type Call, guardedCall } from './guarded-call.js';
 import type { Guard } from './guards.js';
 import { pendingResult, pendingStream } from './pending-result.js';
+import { isBareResolverCall, throwConcealed } from './resolver-errors.js';
 import type { Ambient, Runtime } from './runtime.js';
 
 export type Method = (this: unknown, ...args: never[]) => unknown;
@@ -58,7 +59,8 @@ function guarded(runtime: Runtime, inner: Method, guards: readonly Guard[], name
   const call: Start = (self, args, ambient, body = (kept) => inner.apply(self, kept as never[])) => {
     hooks.onCall?.(self);
     const keep = (value: unknown): unknown => runtime.keepContext(value, ambient ?? {}, hooks.exchange);
-    return applyGuards({ self, args, ambient, body, keep });
+    const parts = { self, args, ambient, body, keep };
+    return isBareResolverCall(args) ? attempt(() => applyGuards(parts), throwConcealed) : applyGuards(parts);
   };
 
   const form = (inner as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];

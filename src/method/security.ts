@@ -1,6 +1,7 @@
 import type { Expression, SqlBool } from 'kysely';
 import { z } from 'zod';
 import type { WhereOptions } from '../acl/listing-options.js';
+import { isAsyncIterable } from '../evaluator/filter/filter-collection.js';
 import { compileRule } from '../expression/compiler.js';
 import { type Caller, checkCaller } from '../model/caller.js';
 import type { PermissionCheck } from '../model/permission.js';
@@ -309,7 +310,9 @@ export class Security<N extends T.Names = T.Names> {
     if (typeof work !== 'function') throw invalid(`work must be a function, but is ${show(work)}.`);
     const { runtime } = this;
     const keep = <Value>(value: Value): Value =>
-      isGenerator(value) || (!isThenable(value) && isObservable(value)) ? runtime.keepContext(value, ambient) : value;
+      isAsyncIterator(value) || (!isThenable(value) && isObservable(value))
+        ? runtime.keepContext(value, ambient)
+        : value;
     const result = runtime.storage.run(ambient, work);
     return isPlainPromise(result) ? (result.then(keep) as Result) : keep(result);
   }
@@ -324,8 +327,9 @@ export function runtimeOf(security: unknown, argument: string): Runtime {
   throw invalid(`${argument} must come from createSecurity, but is ${show(security)}.`);
 }
 
-function isGenerator(value: unknown): boolean {
-  return !isThenable(value) && Object.prototype.toString.call(value) === '[object AsyncGenerator]';
+/** An async generator, or the like: GraphQL's `subscribe` gives one that runs resolvers as it is read. */
+function isAsyncIterator(value: unknown): boolean {
+  return !isThenable(value) && isAsyncIterable(value) && 'next' in value;
 }
 
 export function createSecurity<

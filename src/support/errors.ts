@@ -48,6 +48,8 @@ export type AclErrorCode =
 export class AclError extends Error {
   override readonly name: string = 'AclError';
   readonly code: AclErrorCode;
+  /** @internal What a GraphQL server sends with the error. Not set for a failure of the server. */
+  declare extensions?: object;
 
   static {
     recogniseAcrossCopies(AclError, 'AclError');
@@ -56,12 +58,34 @@ export class AclError extends Error {
   constructor(code: AclErrorCode, message: string, options?: ErrorOptions) {
     super(`${code}: ${message}`, options);
     this.code = code;
+    const forClient = isRefusal(this) ? 'FORBIDDEN' : GRAPHQL_CODES[code];
+    if (forClient) setHidden(this, 'extensions', { code: forClient });
   }
+}
+
+const GRAPHQL_CODES: Partial<Record<AclErrorCode, string>> = {
+  AUTHENTICATION_REQUIRED: 'UNAUTHENTICATED',
+  INVALID_TOKEN: 'UNAUTHENTICATED',
+  INVALID_ID: 'BAD_USER_INPUT',
+};
+
+/** Sets a property that stays out of `JSON.stringify(error)`, which an application may send to its client. */
+export function setHidden(error: Error, key: string, value: unknown): void {
+  Object.defineProperty(error, key, { value, writable: true, configurable: true });
+}
+
+/** A rule that could not read a value has refused. One whose bean threw may only have met an outage. */
+export function isRefusal({ code, cause }: AclError): boolean {
+  return (
+    code === 'ACCESS_DENIED' && (cause === undefined || (cause instanceof AclError && cause.code === 'RULE_FAILED'))
+  );
 }
 
 /** The caller is known, and may not do this. */
 export class AccessDeniedError extends AclError {
   override readonly name: string = 'AccessDeniedError';
+  /** The rule that refused, if one did. It is not in the message, which a GraphQL server sends to its client. */
+  declare readonly refusedBy?: { readonly kind: string; readonly rule: string };
 
   static {
     recogniseAcrossCopies(AccessDeniedError, 'AccessDeniedError');

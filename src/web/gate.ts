@@ -1,8 +1,7 @@
 import { z } from 'zod';
-import type { Check } from '../method/guards.js';
 import type { Names, Rule } from '../method/rule-types.js';
 import { checkAcl } from '../method/runtime.js';
-import { runtimeOf, type Security } from '../method/security.js';
+import { type RunOptions, runtimeOf, type Security } from '../method/security.js';
 import type { SecurityAcl } from '../method/security-options.js';
 import type { Caller } from '../model/caller.js';
 import { AclError, asAclError, invalid } from '../support/errors.js';
@@ -13,11 +12,10 @@ import { clientAddressBehind } from './client-address.js';
 import { type Problem, toProblem } from './problem.js';
 import {
   createRequestRules,
-  enforceOnRequest,
+  guardRule,
   type RequestContext,
   type RequestRule,
   type RequestRules,
-  requestCheck,
 } from './request-rules.js';
 
 type Maybe<Value> = Value | null | undefined;
@@ -57,6 +55,13 @@ export interface Visit {
   readonly caller: Caller | undefined;
   /** Runs `work` as that caller. */
   run<Result>(work: () => Result): Result;
+}
+
+export function visitBy(security: Security, caller: Caller | undefined, options: RunOptions): Visit {
+  const { storage } = security.runtime;
+  // From an empty context, so that nothing comes along from whatever opened the connection.
+  const ambient = storage.run({}, () => security.runAs(caller, () => storage.getStore() ?? {}, options));
+  return { caller, run: (work) => storage.run(ambient, work) };
 }
 
 const optionsSchema = z.strictObject({
@@ -131,19 +136,12 @@ export class Gate<Request extends object> {
     return this.#visits.get(request);
   }
 
-  /** A rule for one route. Its `#names` are the route's parameters, which are known only once a request comes. */
+  /** A rule for one route, whose parameters it sees as `#name`. */
   guard(rule: unknown): (request: Request, params: unknown) => Promise<Visit> {
-    const { runtime } = this.#security;
-    requestCheck(runtime, rule, 'any', 'rule');
-    const checks = new Map<string, Check>();
+    const enforce = guardRule(this.#security, rule);
     return async (request, params) => {
-      // Express 4 lists an optional parameter that is absent. A rule that names it must fail, as in the other routers.
-      const present = Object.entries(params ?? {}).filter(([, value]) => value !== undefined);
-      const [names, values] = [present.map(([name]) => name), present.map(([, value]) => value)];
-      const check = checks.get(names.join()) ?? requestCheck(runtime, rule, names, 'rule');
-      checks.set(names.join(), check);
       const visit = this.#visits.get(request) ?? (await this.admit(request));
-      await visit.run(() => enforceOnRequest(this.#security, check, `${this.#factsOf(request).method} route`, values));
+      await visit.run(() => enforce(`${this.#factsOf(request).method} route`, params));
       return visit;
     };
   }
@@ -160,10 +158,7 @@ export class Gate<Request extends object> {
       const caller = await this.#callerOf(request, facts);
       const acl = this.#options.acl && checkAcl(await this.#options.acl(request, caller), 'What options.acl returned');
       const ip = this.#addressOf(facts.peer, facts.header('x-forwarded-for'));
-      const { storage } = this.#security.runtime;
-      // From an empty context, so that nothing comes along from whatever opened the connection.
-      const ambient = storage.run({}, () => this.#security.runAs(caller, () => storage.getStore() ?? {}, { acl, ip }));
-      const visit: Visit = { caller, run: (work) => storage.run(ambient, work) };
+      const visit = visitBy(this.#security, caller, { acl, ip });
       this.#visits.set(request, visit);
       return visit;
     } catch (error) {

@@ -24,6 +24,11 @@ function ignored(site: string, why: string): AclError {
 }
 
 const NO_HANDLER = 'Nest guards only its own handlers. Move it to a route, or use @security.preAuthorize';
+const FIELDS_ARE_OFF =
+  "guards are off for field resolvers. Give each GraphQLModule fieldResolverEnhancers: ['guards'], or use @security.preAuthorize";
+
+const isField = (method: unknown): boolean =>
+  ['graphql:resolve_property', 'graphql:resolve_reference'].some((key) => has(key, method as object));
 
 /** Notes where a guard stands. It throws at once for a place that can never be a handler. */
 export function noteSite(guard: object, target: object, key?: string | symbol, descriptor?: PropertyDescriptor): void {
@@ -42,9 +47,10 @@ export function checkSites(container: ModulesContainer): void {
   const others = modules.flatMap(({ providers, injectables, middlewares }) =>
     [...providers.values(), ...injectables.values(), ...middlewares.values()].flatMap(prototypesOf),
   );
-  const guardsFields = modules.some(({ providers }) =>
-    Object(providers.get('GqlModuleOptions')?.instance).fieldResolverEnhancers?.includes('guards'),
-  );
+  const graphqlOptions = modules.flatMap(({ providers }) => providers.get('GqlModuleOptions') ?? []);
+  const guardsFields =
+    graphqlOptions.length > 0 &&
+    graphqlOptions.every(({ instance }) => Object(instance).fieldResolverEnhancers?.includes('guards'));
 
   for (const prototype of new Set([...controllers, ...others])) {
     const chain = chainOf(prototype);
@@ -55,20 +61,22 @@ export function checkSites(container: ModulesContainer): void {
     const isHandler = (method: unknown): boolean => {
       if (typeof method !== 'function') return false;
       if (isController) return has('path', method) || has('microservices:pattern', method);
-      if (has('graphql:resolve_property', method) || has('graphql:resolve_reference', method)) return guardsFields;
+      if (isField(method)) return method.name !== '__resolveType';
       return has('graphql:resolver_type', method) || (isGateway && has('websockets:message_mapping', method));
     };
-    const hasHandlers =
-      isController || chain.some((holder) => Reflect.ownKeys(holder).some((key) => isHandler(methodOf(holder, key))));
+    const methods = chain.flatMap((holder) => Reflect.ownKeys(holder).map((key) => methodOf(holder, key)));
+    const handlers = methods.filter(isHandler);
 
     for (const holder of chain) {
       for (const { key, guard } of sites.get(holder) ?? []) {
         if (key === undefined) {
-          if (!hasHandlers) throw ignored(owner.name, NO_HANDLER);
+          if (!isController && handlers.length === 0) throw ignored(owner.name, NO_HANDLER);
+          if (!guardsFields && handlers.some(isField)) throw ignored(`${owner.name}'s fields`, FIELDS_ARE_OFF);
           continue;
         }
         const [method, site] = [methodOf(holder, key), `${owner.name}.${String(key)}`];
         if (typeof key === 'symbol' || !isHandler(method)) throw ignored(site, NO_HANDLER);
+        if (!guardsFields && isField(method)) throw ignored(site, FIELDS_ARE_OFF);
         if (!(metadata('__guards__', method as object) as object[] | undefined)?.includes(guard)) {
           throw ignored(site, 'a decorator above it replaced the method. Put @Guard above that decorator');
         }

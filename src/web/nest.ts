@@ -17,7 +17,7 @@ import { APP_FILTER, HttpAdapterHost, ModulesContainer } from '@nestjs/core';
 import { type Observable, throwError } from 'rxjs';
 import { z } from 'zod';
 import { parseRule } from '../expression/parser.js';
-import type { Names } from '../method/rule-types.js';
+import type { Names, Rule, RuleContext } from '../method/rule-types.js';
 import { AclError } from '../support/errors.js';
 import { callback, parse, refuseOptions } from '../support/parse.js';
 import { expressGate, middlewareOf } from './express-gate.js';
@@ -31,6 +31,7 @@ import {
   type Settings,
   settingsOf,
 } from './gate.js';
+import { NestGraphql } from './nest-graphql.js';
 import { checkSites, noteSite } from './nest-guard-sites.js';
 
 /** The token under which `options.security` can be injected. */
@@ -60,6 +61,7 @@ class GateHolder {
   readonly host: HttpAdapterHost;
   readonly settings: Settings;
   readonly modules: ModulesContainer;
+  readonly graphql: NestGraphql;
   hasStarted = false;
   #gate: Gate<object> | undefined;
 
@@ -67,6 +69,7 @@ class GateHolder {
     this.settings = settingsOf(options);
     this.host = host;
     this.modules = modules;
+    this.graphql = new NestGraphql(this.settings, () => this.gate);
   }
 
   /** Made on first use: a microservice has no HTTP adapter, and Nest's testing module gets one late. */
@@ -149,6 +152,11 @@ export class AclModule implements NestModule {
     this.#holder.hasStarted = true;
   }
 
+  /** @internal */
+  onApplicationBootstrap(): void {
+    this.#holder.graphql.wrapSchemas(this.#holder.modules);
+  }
+
   /** Goes on the server itself: Nest's own middleware is matched by path, which some spelling might get round. */
   configure(): void {
     const { gate, host } = this.#holder;
@@ -160,15 +168,25 @@ export class AclModule implements NestModule {
 Module({})(AclModule);
 Inject(GATE)(AclModule, undefined, 0);
 
+/** What a function in a `@Guard` on a resolver is given. `Params` has the field's arguments, and its `parent`. */
+export interface FieldContext<Params, N extends Names = Names> extends RuleContext<unknown[], N> {
+  readonly params: Params;
+}
+
 /** A rule for one route or a whole controller, whose parameters it sees as `#name`. */
 export function Guard<N extends Names = Names>(rule: RouteRule<N>): MethodDecorator & ClassDecorator;
-export function Guard(rule: RouteRule, ...extra: unknown[]): MethodDecorator & ClassDecorator {
+/** A rule for a GraphQL resolver, which sees the field's arguments as `#name`, and its object as `#parent`. */
+export function Guard<Params, N extends Names = Names>(
+  rule: Rule<FieldContext<Params, N>>,
+): MethodDecorator & ClassDecorator;
+export function Guard(rule: unknown, ...extra: unknown[]): MethodDecorator & ClassDecorator {
   refuseMoreThanRule(extra, 'Guard');
   if (typeof rule === 'string') parseRule(rule);
 
   class RuleGuard implements CanActivate {
     readonly #holder: GateHolder;
     #check: ReturnType<Gate<object>['guard']> | undefined;
+    #checkField: ReturnType<NestGraphql['guard']> | undefined;
 
     constructor(holder: GateHolder) {
       this.#holder = holder;
@@ -177,6 +195,11 @@ export function Guard(rule: RouteRule, ...extra: unknown[]): MethodDecorator & C
     }
 
     async canActivate(context: ExecutionContext): Promise<boolean> {
+      if (context.getType<string>() === 'graphql') {
+        this.#checkField ??= this.#holder.graphql.guard(rule);
+        await this.#checkField(context.getArgs());
+        return true;
+      }
       if (context.getType() !== 'http') return false;
       const request = context.switchToHttp().getRequest<{ params?: unknown }>();
       this.#check ??= this.#holder.gate.guard(rule);

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
-import { AclError, type AclErrorCode } from '../support/errors.js';
+import { type AclError, type AclErrorCode, isRefusal } from '../support/errors.js';
 import { parse, refuseOptions } from '../support/parse.js';
 
 /** A response in the form of RFC 9457. It says nothing but its status. */
@@ -28,11 +28,9 @@ const STATUS: Partial<Record<AclErrorCode, number>> = {
   WRITE_CONFLICT: 503,
 };
 
-function statusOf({ code, cause }: AclError, { authenticated, deniedStatus = 403 }: ProblemOptions): number {
-  if (code !== 'ACCESS_DENIED') return STATUS[code] ?? 500;
-  // A rule that could not read a value has refused. One whose bean threw may only have met an outage.
-  const isRefusal = cause === undefined || (cause instanceof AclError && cause.code === 'RULE_FAILED');
-  return isRefusal ? (authenticated ? deniedStatus : 401) : 500;
+function statusOf(error: AclError, { authenticated, deniedStatus = 403 }: ProblemOptions): number {
+  if (isRefusal(error)) return authenticated ? deniedStatus : 401;
+  return STATUS[error.code] ?? 500;
 }
 
 export function toProblem(error: AclError, options: ProblemOptions): Problem;

@@ -45,21 +45,16 @@ const rulesSchema = z.array(
 );
 const requestSchema = z.object({ method: z.string().toUpperCase(), path: z.string() });
 
-export function requestCheck(
-  runtime: Runtime,
-  rule: unknown,
-  params: readonly string[] | 'any',
-  argument: string,
-): Check {
+function requestCheck(runtime: Runtime, rule: unknown, params: readonly string[] | 'any', argument: string): Check {
   return { kind: 'request', ...compileOne(rule, vocabularyOf(runtime, { params }), argument) };
 }
 
 /** Applies a check as the current caller, or as an anonymous one, whose refusal asks for authentication. */
-export async function enforceOnRequest(
+async function enforceOnRequest(
   security: Security,
   given: Check,
   name: string,
-  values: readonly string[],
+  values: readonly unknown[],
 ): Promise<void> {
   const { runtime } = security;
   const current = security.currentCaller();
@@ -73,6 +68,21 @@ export async function enforceOnRequest(
       ? new AuthenticationRequiredError(`${name} needs a caller.`)
       : error;
   }
+}
+
+/** A guard's rule. Its `#names` are the keys of `params`, which are known only once a request comes. */
+export function guardRule(security: Security, rule: unknown): (name: string, params: unknown) => Promise<void> {
+  const { runtime } = security;
+  requestCheck(runtime, rule, 'any', 'rule');
+  const checks = new Map<string, Check>();
+  return async (name, params) => {
+    // Express 4 lists an optional parameter that is absent. A rule that names it must fail, as in the other routers.
+    const present = Object.entries(params ?? {}).filter(([, value]) => value !== undefined);
+    const [names, values] = [present.map(([key]) => key), present.map(([, value]) => value)];
+    const check = checks.get(names.join()) ?? requestCheck(runtime, rule, names, 'rule');
+    checks.set(names.join(), check);
+    await enforceOnRequest(security, check, name, values);
+  };
 }
 
 /** An ordered list of rules for requests: the first that matches decides, and if none does the request is denied. */

@@ -34,6 +34,15 @@ describe('a rule', () => {
     expect([await call(true), await call(Promise.resolve(true))]).toEqual([1, 2]);
   });
 
+  test("a refusal's message leaves the rule, and the words of another's error, to refusedBy and cause", async () => {
+    const security = createSecurity({ beans: { remote: { check: () => Promise.reject(new Error('SECRET')) } } });
+    for (const rule of ["hasRole('SECRET')", "1 < 'a' or hasRole('SECRET')", "@remote.check('SECRET')"]) {
+      const error = await denied(security.runAs(bo, security.secure(echo, { preAuthorize: rule })), /refused to bo/);
+      expect(error.refusedBy).toEqual({ kind: 'preAuthorize', rule });
+      expect(error.stack + JSON.stringify(error)).not.toMatch(/SECRET/);
+    }
+  });
+
   test('needs a caller', async () => {
     const security = createSecurity();
     await expect(security.secure(echo, { postFilter: 'true' })([])).rejects.toBeInstanceOf(AuthenticationRequiredError);
