@@ -1,4 +1,5 @@
 import { AclError } from '../support/errors.js';
+import { oldPeer } from '../support/old-peer.js';
 
 export type Jose = typeof import('jose');
 
@@ -12,5 +13,5 @@ export async function loadJose(): Promise<Jose> {
   }
   // Older versions ignore options that we rely on. Some would accept a token that never expires.
   if ('customFetch' in jose) return jose;
-  throw new AclError('MISSING_DEPENDENCY', 'createJwt needs jose 6 or later. Install it with: npm install jose@6');
+  throw oldPeer('createJwt', 'jose', 6);
 }

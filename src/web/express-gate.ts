@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { oldPeer } from '../support/old-peer.js';
 import { Gate } from './gate.js';
 import { factsOf, keepCaller, send } from './node-http.js';
 import { withoutOrigin } from './request-path.js';
@@ -7,7 +8,10 @@ type Next = (error?: unknown) => void;
 
 export function expressGate(options: unknown): Gate<IncomingMessage> {
   // Not originalUrl, since earlier middleware may have rewritten what the router will match.
-  return new Gate(options, (request: IncomingMessage & { baseUrl?: string; originalUrl?: string }) => {
+  return new Gate(options, (request: IncomingMessage & { baseUrl?: string; originalUrl?: string; app?: object }) => {
+    // Express 3, whose applications have `configure`, does not say under which path a request is mounted.
+    if (request.baseUrl === undefined && 'configure' in Object(request.app))
+      throw oldPeer('expressSecurity', 'express', 4);
     const { baseUrl = '', originalUrl = '', url = '' } = request;
     // Under a mount, Express shows the mount's own path as "/".
     const isMountItself = baseUrl !== '' && /^\/(\?|$)/.test(url) && !/^[^?]*\/(\?|$)/.test(originalUrl);

@@ -1,6 +1,7 @@
 import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { Names } from '../method/rule-types.js';
 import { invalid } from '../support/errors.js';
+import { oldPeer } from '../support/old-peer.js';
 import { refuseOptions } from '../support/parse.js';
 import { show } from '../support/text.js';
 import { addHooks, answerErrors, fastifyGate, refuse } from './fastify-gate.js';
@@ -24,6 +25,7 @@ export function fastifySecurity<N extends Names>(
   refuseOptions(extra, 'After its first argument, fastifySecurity');
   const gate = fastifyGate(options);
   const plugin: FastifyPluginCallback = (app, registered, done) => {
+    if (!(Number.parseInt(app.version, 10) >= 4)) return done(oldPeer('fastifySecurity', 'fastify', 4));
     const [stray] =
       Object.entries(registered).find(([key, value]) => value !== undefined && !FASTIFY_OPTIONS.includes(key)) ?? [];
     if (stray !== undefined) {

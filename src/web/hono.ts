@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Context, MiddlewareHandler, Next } from 'hono';
 import type { Names } from '../method/rule-types.js';
+import { oldPeer } from '../support/old-peer.js';
 import { refuseOptions } from '../support/parse.js';
 import { Gate, type HttpOptions, type RouteRule, refuseMoreThanRule, type Visit } from './gate.js';
 
@@ -13,9 +14,25 @@ export interface HonoSecurity<N extends Names = Names> {
   responseTo(error: unknown, context: Context): Response | undefined;
 }
 
+/**
+ * Before Hono 4, `app.use(middleware)` covers only `/`, so no other request would meet the rules, or reach any code that
+ * could refuse it. Nothing awaits this, on purpose: its rejection ends the process as it starts.
+ */
+async function refuseOldHono(): Promise<void> {
+  let path: string | undefined;
+  try {
+    const { Hono } = await import('hono');
+    path = new Hono().use(async () => undefined).routes[0]?.path;
+  } catch {
+    return;
+  }
+  if (path === '/') throw oldPeer('honoSecurity', 'hono', 4);
+}
+
 export function honoSecurity<N extends Names>(options: HttpOptions<Context, N>): HonoSecurity<N>;
 export function honoSecurity<N extends Names>(options: HttpOptions<Context, N>, ...extra: unknown[]): HonoSecurity<N> {
   refuseOptions(extra, 'After its first argument, honoSecurity');
+  void refuseOldHono();
   const gate = new Gate(options, ({ req, env }: Context) => ({
     method: req.method,
     // Hono routes by this URL, in which the runtime has already resolved dot segments.

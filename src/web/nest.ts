@@ -33,6 +33,7 @@ import {
 } from './gate.js';
 import { NestGraphql } from './nest-graphql.js';
 import { checkSites, noteSite } from './nest-guard-sites.js';
+import { refuseOldNest } from './nest-version.js';
 
 /** The token under which `options.security` can be injected. */
 export const SECURITY: unique symbol = Symbol.for('kysely-acl security');
@@ -126,6 +127,7 @@ export class AclModule implements NestModule {
   ): DynamicModule;
   static forRootAsync(options: AclModuleAsyncOptions<unknown, Names>, ...extra: unknown[]): DynamicModule {
     refuseOptions(extra, 'After its first argument, forRootAsync');
+    refuseOldNest();
     parse(asyncSchema, options, 'options');
     const { imports = [], inject = [], useFactory } = options;
     return {
