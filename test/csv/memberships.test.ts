@@ -24,8 +24,8 @@ const SHAPES = {
     ),
 };
 
-// An import reads 20 to 30 rows for each membership, depending on how many dead index entries other transactions keep
-// alive. Walking the chain again for each one would read several hundred.
+// An import reads 10 to 30 rows for each membership, depending on the shape and on the planner's statistics. Walking the
+// chain again for each one would read several hundred.
 const MOST_ROWS_EACH = 60;
 
 /** The rows that an import reads from every table and index, its temporary ones aside. */

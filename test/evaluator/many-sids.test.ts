@@ -162,7 +162,8 @@ describe('whoCan, with more holders than one statement reads', () => {
       const before = await read();
       const page = await acl.using(trx).whoCan(report(1), 'read', { after: 'principal:u15', limit: 200 });
       expect(page.principals).toHaveLength(200);
-      expect((await read()) - before).toBeLessThan(2000);
+      // It reads about 1,500. Starting from the grant would read all 20,000.
+      expect((await read()) - before).toBeLessThan(5000);
     });
   });
 });

@@ -6,7 +6,7 @@ import { startPrimary } from '../harness/system-servers.js';
 export const test = base.extend({
   // biome-ignore lint/correctness/noEmptyPattern: Vitest reads a fixture's needs from this pattern.
   server: async ({}, use) => {
-    const server = await startPrimary({ deadlock_timeout: '100ms', max_connections: '200', autovacuum: 'off' });
+    const server = await startPrimary({ deadlock_timeout: '100ms', max_connections: '200' });
     await use(server);
     await server.stop();
   },

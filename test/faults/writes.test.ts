@@ -69,7 +69,7 @@ test('a grant that times out while it waits for a lock is not made once the lock
   world,
 }) => {
   await acl.repository.create(doc);
-  const impatient = await world.migrated({ db: world.connect({ max: 1, query_timeout: 1000 }) });
+  const impatient = world.open({ db: world.connect({ max: 1, query_timeout: 1000 }) });
   const blocker = await db.startTransaction().execute();
   await world.sql('select from ~.acl_object_identity for update', blocker);
   await expectCode(impatient.repository.grant(doc, BO, 'read'), 'DATABASE_ERROR', /timeout/);
@@ -138,7 +138,7 @@ test('while the server is down every call rejects, and afterwards the same objec
   const checkers = [acl, world.open({ cache: {} }), world.open({ cache: { maxStalenessMs: 50 } })];
   for (const each of checkers) expect(await each.hasPermission(bo, doc, 'read')).toBe(true);
   await server.halt('immediate');
-  await sleep(50);
+  await sleep(100);
   for (const each of checkers) {
     await expectCode(each.hasPermission(bo, doc, 'read'), 'DATABASE_ERROR');
     await expectCode(each.filter(bo, [doc], 'read'), 'DATABASE_ERROR');

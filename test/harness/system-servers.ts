@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { freePort, serverHome, startPostgres, untilUp } from './postgres-server.js';
 import { findProgram, postgresBin } from './programs.js';
 
-export const startPrimary = (settings = {}) => startPostgres({ wal_keep_size: '1GB', ...settings });
+export const startPrimary = (settings = {}) => startPostgres({ wal_keep_size: '1GB', autovacuum: 'off', ...settings });
 
 export const startStandby = (primary, settings = {}) =>
   startPostgres({ wal_retrieve_retry_interval: '100ms', ...settings }, { standbyOf: primary.url });

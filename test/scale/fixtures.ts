@@ -12,7 +12,7 @@ async function serve(starting, use) {
 /** Each test has a primary and a streaming standby of its own. */
 export const test = base.extend({
   // biome-ignore lint/correctness/noEmptyPattern: Vitest reads a fixture's needs from this pattern.
-  primary: ({}, use) => serve(startPrimary({ deadlock_timeout: '100ms', autovacuum: 'off' }), use),
+  primary: ({}, use) => serve(startPrimary({ deadlock_timeout: '100ms' }), use),
   standby: ({ primary }, use) => serve(startStandby(primary), use),
   relay: ({ standby }, use) => serve(startRelay(standby), use),
   world: async ({ primary }, use) => {

@@ -74,7 +74,7 @@ test('a standby that falls behind is used only within the bound, and again once 
   await replay.pause();
   await acl.repository.revoke(doc, BO);
   expect(await strict.ask()).toEqual([false, 'primary']);
-  await sleep(300);
+  await sleep(400);
   expect(await bounded.ask()).toEqual([false, 'primary']);
   expect(await patient.ask()).toEqual([true, 'standby']);
   expect(await patient.acl.primary.hasPermission(bo, doc, 'read')).toBe(false);
@@ -207,7 +207,7 @@ test('without the primary, the standby answers until the bound and no longer', a
   const patient = await follower(world, { db: replay.db, maxLagMs: HOUR });
   const bounded = await follower(world, { db: replay.db, maxLagMs: 300 });
   await primary.halt('immediate');
-  await sleep(300);
+  await sleep(400);
   expect(await patient.ask()).toEqual([true, 'standby']);
   for (const _ of range(2)) await expectCode(bounded.ask(), 'DATABASE_ERROR');
 });

@@ -4,6 +4,7 @@ import { schemaAdminOf } from '../../src/acl/internal/schema-admin.js';
 import { resolveSharing } from '../../src/model/roles.js';
 import { ANA, ana, anHourAgo, BO, bo, expectCode, folder, range, report } from '../harness/fixtures.js';
 import { captureWarnings } from '../harness/rules.js';
+import { until } from '../harness/until.js';
 import { allowedIds, EDITOR, held, idColumn, idsWhere, MANAGER, note, SHARING, test } from './fixtures.js';
 
 const redefine = true;
@@ -147,7 +148,7 @@ describe('redefining', () => {
 
       await world.open(withRoles({ editor: ['viewer', 'write', 'share'] })).migrate({ redefine });
 
-      if (typeof cache === 'object') await expect.poll(() => held(running, bo, report(1))).not.toContain('comment');
+      if (typeof cache === 'object') await until(async () => !(await held(running, bo, report(1))).includes('comment'));
       expect(await allowedIds(db, running, bo, 'Report', 'comment')).toEqual([]);
       expect(await allowedIds(db, running, bo, 'Report', 'editor')).toEqual([1, 2]);
       expect(await idsWhere(db, kept)).toEqual([]);

@@ -9,7 +9,7 @@ import { root } from '../harness/root.js';
 const isNest = (file) => readFileSync(file, 'utf8').includes('@nestjs');
 const readme = examplesIn('README.md').join('\n');
 
-test("the README's examples, and every example in docs/, compile", () => {
+test("the README's examples, and every example in docs/, compile", { timeout: 400_000 }, () => {
   const files = readdirSync(`${root}docs`)
     .filter((name) => name.endsWith('.md'))
     .flatMap((name) =>

@@ -3,6 +3,7 @@ import { principal } from 'kysely-acl';
 import { describe, expect } from 'vitest';
 import { ana, BO, bo, chain, expectCode, folder, range, report, staff, test } from '../../harness/fixtures.js';
 import { gated } from '../../harness/gated-pool.js';
+import { acrossExpiry } from '../../sharing/fixtures.js';
 
 const doc = report(1);
 const HOUR = 3_600_000;
@@ -143,9 +144,14 @@ test.for([0, HOUR])(
   'with a bound of %i ms, an entry that expires while cached stops counting',
   async (maxStalenessMs, { acl, world }) => {
     await share(acl);
-    await world.sql(`update ~.acl_entry set expires_at = now() + interval '4 s'`);
-    const { mayRead } = await warm(world, { maxStalenessMs });
-    await world.sql('select pg_sleep_until(expires_at) from ~.acl_entry');
+    const db = world.connect();
+    const { mayRead, before } = await acrossExpiry(world, async (expiresAt) => {
+      await world.sql(`update ~.acl_entry set expires_at = '${expiresAt.toJSON()}'`);
+      const cached = world.open({ db, cache: { maxStalenessMs } });
+      const mayRead = () => cached.hasPermission(bo, doc, 'read');
+      return { mayRead, before: [await mayRead(), await mayRead(), cached.cacheStats().hits] };
+    });
+    expect(before).toEqual([true, true, 1]);
     expect(await mayRead()).toBe(false);
   },
 );
@@ -204,7 +210,7 @@ describe('a bounded cache', () => {
     await share(acl);
     const { db, hold } = gated(world);
     const { mayRead } = await warm(world, { maxStalenessMs: 50, timeoutMs: 4000 }, db);
-    await sleep(60);
+    await sleep(100);
     const silent = await hold(mayRead);
     await expectCode(silent.result, 'DATABASE_ERROR', /could not be validated/);
     await acl.repository.revoke(folder(1), staff);

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { filter } from 'kysely-acl';
-import { describe, expect } from 'vitest';
+import { describe, expect, onTestFinished, vi } from 'vitest';
 import { BO, bo, collect, expectCode, range, report, test } from '../../harness/fixtures.js';
 
 const type = 'Report';
@@ -81,6 +81,9 @@ describe('a stream', () => {
 
   test('reads a bounded way ahead, and closes its source when the reader stops', async ({ acl }) => {
     await allow(acl, [1]);
+    // A check that waits a second for its connection lets the filter read further, and a busy machine must not cause that.
+    vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+    onTestFinished(() => void vi.useRealTimers());
     const endless = source(Number.POSITIVE_INFINITY);
     for await (const _ of acl.filter(bo, endless.items, 'read', { type })) {
       await sleep(50);
