@@ -1,10 +1,10 @@
-import { mkdir } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import type { PGlite } from '@electric-sql/pglite';
 import { Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely';
-import { asAclError, invalid } from '../support/errors.js';
-import { optionalPeer } from '../support/optional-peer.js';
+import { invalid } from '../support/errors.js';
+import { refuseOptions } from '../support/parse.js';
 import { show } from '../support/text.js';
 import { PGliteDriver } from './pglite-driver.js';
+import { snapshotOf, startEmpty, startFrom, startIn } from './pglite-start.js';
 
 /**
  * A Kysely instance on PGlite, PostgreSQL compiled to WebAssembly: in memory, or kept in `directory`, which only one
@@ -15,16 +15,45 @@ export async function openEmbedded<Tables = any>(directory?: string): Promise<Ky
   if (directory !== undefined && (typeof directory !== 'string' || directory === '')) {
     throw invalid(`directory must be a path, but is ${show(directory)}. Leave it out for a database in memory.`);
   }
-  const { PGlite } = await optionalPeer(import('@electric-sql/pglite'), '@electric-sql/pglite', 'openEmbedded');
+  return kyselyOn(await (directory === undefined ? startEmpty() : startIn(directory)));
+}
 
-  let driver: PGliteDriver;
-  try {
-    if (directory !== undefined) await mkdir(directory, { recursive: true });
-    driver = new PGliteDriver(await PGlite.create(directory === undefined ? {} : { dataDir: resolve(directory) }));
-  } catch (error) {
-    throw asAclError(error, 'DATABASE_ERROR', `PGlite could not open ${show(directory ?? 'memory')}`);
+/**
+ * For tests. Gives a function that opens a new database in memory each time, as `prepare` left the first one. `prepare`
+ * runs once, at the first call.
+ */
+// biome-ignore lint/suspicious/noExplicitAny: As above.
+export function embeddedTemplate<Tables = any>(prepare: (db: Kysely<Tables>) => unknown): () => Promise<Kysely<Tables>>;
+export function embeddedTemplate<Tables>(
+  prepare: (db: Kysely<Tables>) => unknown,
+  ...extra: unknown[]
+): () => Promise<Kysely<Tables>> {
+  refuseOptions(extra, 'embeddedTemplate');
+  if (typeof prepare !== 'function') throw invalid(`prepare must be a function, but is ${show(prepare)}.`);
+
+  async function build(): Promise<ArrayBuffer> {
+    const pglite = await startEmpty();
+    try {
+      await prepare(await kyselyOn<Tables>(pglite));
+      if (pglite.closed) throw invalid('prepare destroyed its database. Leave it open, so that it can be copied.');
+      if (pglite.isInTransaction())
+        throw invalid('prepare left a transaction open. Commit it, and await every statement.');
+      return await snapshotOf(pglite);
+    } finally {
+      // Not through Kysely, which would wait for such a transaction.
+      if (!pglite.closed) await pglite.close();
+    }
   }
 
+  let snapshot: Promise<ArrayBuffer> | undefined;
+  return async () => {
+    snapshot ??= build();
+    return kyselyOn(await startFrom(await snapshot));
+  };
+}
+
+async function kyselyOn<Tables>(pglite: PGlite): Promise<Kysely<Tables>> {
+  const driver = new PGliteDriver(pglite);
   const db = new Kysely<Tables>({
     dialect: {
       createDriver: () => driver,

@@ -40,7 +40,8 @@ export const SECURITY: unique symbol = Symbol.for('kysely-acl security');
 
 const OPTIONS = Symbol('kysely-acl options');
 // A library's controller may have its @Guard from another copy of this package than the application's module.
-const GATE = Symbol.for('kysely-acl gate');
+// Nest shows this name when a module has a guard, and lacks the provider.
+const GATE = Symbol.for('kysely-acl gate, from AclModule.forRoot');
 
 /** `Request` is Express's or Fastify's, whichever Nest runs on. */
 export interface AclModuleAsyncOptions<Request, N extends Names>

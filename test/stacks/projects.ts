@@ -30,6 +30,13 @@ export const PROJECTS: Readonly<Record<string, Project>> = {
   'nest-10': { ...nest(10), install: `${nest(10).install} kysely@0.28`, kysely: '0.28' },
   'nest-12-esm': { ...nest(12, `${NEST_12} esm`), node24: true, kysely: '0.29' },
   'nest-12-cjs': { ...nest(12, `${NEST_12} cjs`), node24: true, kysely: '0.29' },
+  graphql: {
+    install: [
+      'kysely@0.28 pg @types/pg @types/node@20 typescript@5.9 graphql@16 graphql-ws graphql-yoga ws @types/ws',
+      '@nestjs/{common,core,platform-fastify}@11 @nestjs/{graphql,apollo}@13 @apollo/server@5 @as-integrations/fastify',
+    ].join(' '),
+    run: ['npx tsc', 'node dist/main.js'],
+  },
   commonjs: {
     install: 'kysely@0.28 pg @types/pg @types/node@20 typescript@5.9 ts-node tsx webpack webpack-cli',
     kysely: '0.28',
