@@ -1,6 +1,11 @@
 import type { PGliteInterface } from '@electric-sql/pglite';
 import { type CompiledQuery, type DatabaseConnection, PostgresDriver, type QueryResult } from 'kysely';
 
+function withNodesDates(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withNodesDates);
+  return value instanceof Date ? structuredClone(value) : value;
+}
+
 /** PGlite as a pool of one. Kysely 0.28 has no dialect for it; transactions and savepoints are those of `pg`. */
 export class PGliteDriver extends PostgresDriver {
   readonly #pglite: PGliteInterface;
@@ -11,8 +16,10 @@ export class PGliteDriver extends PostgresDriver {
   constructor(pglite: PGliteInterface) {
     super({ pool: undefined as never });
     this.#pglite = pglite;
+    // Under Jest, PGlite runs outside the sandbox, and does not know the sandbox's dates.
+    const adapt = pglite instanceof Object ? (value: unknown) => value : withNodesDates;
     const executeQuery = async <Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> => {
-      const { rows, affectedRows = 0 } = await pglite.query<Row>(sql, [...parameters]);
+      const { rows, affectedRows = 0 } = await pglite.query<Row>(sql, parameters.map(adapt));
       return { rows, numAffectedRows: BigInt(affectedRows) };
     };
     this.#connection = {

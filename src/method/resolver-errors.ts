@@ -1,3 +1,4 @@
+import { sharedByCopies } from '../support/copies.js';
 import { AclError, isPlainDenial, isRefusal, setHidden } from '../support/errors.js';
 import { notify } from '../support/notify.js';
 
@@ -10,10 +11,10 @@ const MESSAGES: Readonly<Record<string, string>> = {
 };
 
 /** The schemas whose resolvers are all wrapped. Their errors are concealed further out, where `onError` is known. */
-export const wrappedSchemas = new WeakSet<object>();
+export const wrappedSchemas = sharedByCopies('wrappedSchemas', () => new WeakSet<object>());
 
 /** One failed statement fails every field of its batch with the same error, which is worth one report. */
-const reported = new WeakSet<AclError>();
+const reported = sharedByCopies('reported', () => new WeakSet<AclError>());
 
 /** Whether a GraphQL server makes this call, and nothing stands between the function and the client. */
 export function isBareResolverCall(args: readonly unknown[]): boolean {

@@ -1,4 +1,4 @@
-import { GraphQLError, type GraphQLSchema } from 'graphql';
+import { GraphQLError, type GraphQLSchema, versionInfo } from 'graphql';
 import { z } from 'zod';
 import { conceal, wrappedSchemas } from '../method/resolver-errors.js';
 import type { Names } from '../method/rule-types.js';
@@ -7,6 +7,7 @@ import { runtimeOf, type Security } from '../method/security.js';
 import type { SecurityAcl } from '../method/security-options.js';
 import type { Caller } from '../model/caller.js';
 import { type AclError, asAclError, invalid } from '../support/errors.js';
+import { oldPeer } from '../support/old-peer.js';
 import { callback, parse, refuseOptions } from '../support/parse.js';
 import { show } from '../support/text.js';
 import { type Visit, visitBy } from './gate.js';
@@ -40,6 +41,8 @@ export function secureSchema<Schema extends GraphQLSchema, Context, N extends Na
 ): Schema;
 export function secureSchema(schema: GraphQLSchema, options: unknown, ...extra: unknown[]): GraphQLSchema {
   refuseOptions(extra, 'After its second argument, secureSchema');
+  // An older GraphQLError would drop the code.
+  if (versionInfo.major < 16) throw oldPeer('secureSchema', 'graphql', 16);
   if (typeof schema?.getTypeMap !== 'function')
     throw invalid(`schema must be a GraphQLSchema, but is ${show(schema)}.`);
   const { security, caller, acl, onError } = parse(optionsSchema, options, 'options');

@@ -7,6 +7,7 @@ import { createSecurity } from 'kysely-acl';
 import { openEmbedded } from 'kysely-acl/embedded';
 import { expressSecurity } from 'kysely-acl/express';
 import { fastifySecurity } from 'kysely-acl/fastify';
+import { secureSchema } from 'kysely-acl/graphql';
 import { honoSecurity } from 'kysely-acl/hono';
 import { AclModule } from 'kysely-acl/nest';
 import { createJwt } from 'kysely-acl/tokens';
@@ -22,6 +23,7 @@ await assert.rejects(openEmbedded(), { name: 'AclError' });
 const errors = [];
 const options = { security: createSecurity(), caller: () => ({ name: 'bo' }), onError: (error) => errors.push(error) };
 assert.throws(() => AclModule.forRoot(options), /@nestjs\/common 10 or later/);
+assert.throws(() => secureSchema({}, options), /graphql 16 or later/);
 await assert.rejects(Fastify().register(fastifySecurity(options).plugin).ready(), /fastify 4 or later/);
 
 const server = express().use(expressSecurity(options).middleware).listen(0, '127.0.0.1');

@@ -1,10 +1,11 @@
 import 'reflect-metadata';
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Controller, Get, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import express from 'express';
+import { buildSchema, graphql } from 'graphql';
 import { map, Subject } from 'rxjs';
 import { afterAll, beforeAll, describe, expect, onTestFinished } from 'vitest';
 import { ana, BO, bo, expectCode, report, test } from '../harness/fixtures.js';
@@ -14,7 +15,8 @@ import { root } from '../harness/root.js';
 mkdirSync(`${root}.scratch`, { recursive: true });
 const home = mkdtempSync(`${root}.scratch/copies-`);
 const require = createRequire(`${home}/package.json`);
-const node = (...args) => execFileSync(process.execPath, args, { cwd: home, encoding: 'utf8' });
+const node = (...args) =>
+  execFileSync(process.execPath, args, { cwd: home, encoding: 'utf8', env: { ...process.env, FORCE_COLOR: '0' } });
 
 beforeAll(() => {
   cpSync(`${root}package.json`, `${home}/package.json`);
@@ -26,13 +28,19 @@ afterAll(() => rmSync(home, { recursive: true }));
 /** Everything that one of the two builds exports. */
 function load(condition) {
   const { exports } = require('./package.json');
-  const entries = ['.', './tokens', './csv', './express', './nest'];
+  const entries = ['.', './tokens', './csv', './express', './nest', './graphql'];
   return Object.assign({}, ...entries.map((entry) => require(exports[entry][condition])));
 }
 
 test('Node itself gives import and require the same copy', () => {
   const program = `import('kysely-acl').then(({ createAcl }) => console.log(createAcl === require('kysely-acl').createAcl))`;
   expect(node('--input-type=commonjs', '--eval', program)).toBe('true\n');
+});
+
+test('the program of commonjs.md prints what its comment says, on the CommonJS build', () => {
+  const [, code] = /^```js\n(.*?)^```/ms.exec(readFileSync(`${root}docs/commonjs.md`, 'utf8'));
+  const flags = ['--liftoff-only', '--no-experimental-require-module', '--input-type=commonjs'];
+  expect(node(...flags, '--eval', code).trim()).toBe(/\/\/ → (.*)/.exec(code)[1]);
 });
 
 describe.each([
@@ -130,6 +138,21 @@ describe.each([
     onTestFinished(close);
     expect((await send(port, 'GET /', { token: await tokens.issue(bo, { expiresInSeconds: 600 }) })).status).toBe(403);
     expect((await send(port, 'GET /', { token: 'bad' })).status).toBe(401);
+  });
+
+  test("conceals its resolvers' errors, and tells onError of a failure", async () => {
+    const [other, errors] = [theirs.createSecurity(), []];
+    const schema = buildSchema('type Query { closed: Int, broken: Int }');
+    const { closed, broken } = schema.getQueryType().getFields();
+    closed.resolve = other.secure(async () => 1, { preAuthorize: 'denyAll' });
+    broken.resolve = other.secure(async () => 1, { preAuthorize: () => Promise.reject(new Error('down')) });
+    ours.secureSchema(schema, {
+      security: ours.createSecurity(),
+      onError: (error) => errors.push(error.cause.message),
+    });
+    const result = await other.runAs(bo, () => graphql({ schema, source: '{ closed broken }' }));
+    expect(result.errors.map(({ message }) => message).sort()).toEqual(['Forbidden', 'Internal server error']);
+    expect(errors).toEqual(['down']);
   });
 
   test('runs its @Guard under Nest, and finds one that Nest would ignore', async () => {

@@ -1,5 +1,5 @@
 import { runInNewContext as foreign } from 'node:vm';
-import { createSecurity } from 'kysely-acl';
+import { createSecurity, filter } from 'kysely-acl';
 import { importCsv } from 'kysely-acl/csv';
 import { createJwt } from 'kysely-acl/tokens';
 import { expect } from 'vitest';
@@ -18,10 +18,9 @@ test.for([
 });
 
 test("an error from another realm gives its message, also from inside a failed connection's AggregateError", async () => {
-  const security = createSecurity();
   for (const source of ['new Error("down")', 'new AggregateError([new Error("down")])']) {
-    const secured = security.secure(async () => 1, { preAuthorize: () => Promise.reject(foreign(source)) });
-    await expectCode(security.runAs(bo, secured), 'ACCESS_DENIED', /failed: down/);
+    const evaluator = { hasPermission: () => Promise.reject(foreign(source)) };
+    await expectCode(filter(evaluator, bo, [report(1)], 'read'), 'EVALUATOR_FAILED', /failed: down/);
   }
 });
 
