@@ -41,6 +41,9 @@ export function wrapResolvers(schema: GraphQLSchema, visitOf: VisitOf, forClient
 
   const wrap = (resolve: Resolver, cover: typeof coverStream): Resolver =>
     function (this: unknown, source, args, context, info) {
+      // Two schemas may share a type. Each then goes by its own options.
+      if (info.schema !== schema && wrappedSchemas.has(info.schema))
+        return resolve.call(this, source, args, context, info);
       const start = (run: Run): unknown =>
         run(() => andThen(resolve.call(this, source, args, context, info), (value) => cover(value, run)));
       return attempt(() => andThen(runnerFor(context, info), start), fail);

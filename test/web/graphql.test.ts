@@ -5,7 +5,7 @@ import { ApolloServer } from '@apollo/server';
 import { expressMiddleware } from '@as-integrations/express5';
 import express from 'express';
 import Fastify from 'fastify';
-import { buildSchema, graphql, parse, subscribe } from 'graphql';
+import { buildSchema, GraphQLSchema, graphql, parse, subscribe } from 'graphql';
 import { useServer } from 'graphql-ws/use/ws';
 import { createSchema, createYoga } from 'graphql-yoga';
 import { AccessDeniedError, AclError, createSecurity } from 'kysely-acl';
@@ -293,6 +293,14 @@ describe('secureSchema', () => {
     expect(await publish(1)).toEqual([null, null]);
     for (const stream of streams) await stream.return();
     await until(() => events.listenerCount('changed') === 0);
+  });
+
+  test('keeps two schemas apart that share their types', async () => {
+    const { security, schema } = application(undefined);
+    const schemas = [schema, new GraphQLSchema(schema.toConfig())];
+    for (const [index, who] of [ana, bo].entries()) secureSchema(schemas[index], { security, caller: () => who });
+    const responses = await Promise.all(schemas.map((each) => graphql({ schema: each, source: '{ me }' })));
+    expect(responses.map(({ data }) => data.me)).toEqual(['ana', 'bo']);
   });
 
   test('refuses what it could not honour', () => {
