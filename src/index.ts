@@ -26,6 +26,7 @@ export type { ParentColumn, RowSecurity, TableOptions } from './model/tracking.j
 export { type EveryObject, every } from './model/type-wide.js';
 export type { InheritedAccess } from './store/access/access.js';
 export type { Access, AccessPage } from './store/access/rows.js';
+export type { AdapterHandle, Handle } from './store/connection/handle.js';
 export type { HistoryChange, HistoryPage } from './store/history/history.js';
 export type { ObjectPage } from './store/listing/list-objects.js';
 export type { AddMemberOptions, MembershipOptions, Memberships } from './store/memberships.js';

@@ -17,8 +17,8 @@ import { resolveTracking } from '../model/tracking.js';
 import { accessOf, accessTo, type InheritedAccess } from '../store/access/access.js';
 import type { Access, AccessPage } from '../store/access/rows.js';
 import { Database } from '../store/connection/database.js';
-import { type AnyKysely, checkHandle } from '../store/connection/handle.js';
-import { requireSameTenant, schemaNameOf } from '../store/connection/schema-name.js';
+import { checkHandle, type Handle } from '../store/connection/handle.js';
+import { requireSameTenant } from '../store/connection/schema-name.js';
 import { type HistoryPage, pruneHistory, readHistory } from '../store/history/history.js';
 import { listObjects, type ObjectPage } from '../store/listing/list-objects.js';
 import { where } from '../store/listing/where.js';
@@ -60,13 +60,13 @@ export class Acl<
   readonly #store: Store;
   readonly #onAudit: AuditListener | undefined;
   readonly #cache: (() => CachedSource) | undefined;
-  readonly #byHandle = new WeakMap<AnyKysely, Acl<Custom, Type, Role>>();
+  readonly #byHandle = new WeakMap<Handle, Acl<Custom, Type, Role>>();
 
   /** @internal */
   constructor(store: Store, onAudit: AuditListener | undefined, cacheOptions?: CacheOptions) {
     // What a transaction sees may be rolled back, or older than the cache.
     const cache =
-      cacheOptions && !store.database.handle.isTransaction
+      cacheOptions && !store.database.link.isTransaction
         ? perKey(store.batchBy, () => new CachedSource(store, cacheOptions))
         : undefined;
     const source: () => AclSource = cache ?? perKey(store.batchBy, () => databaseSource(store));
@@ -192,14 +192,14 @@ export class Acl<
   }
 
   /** The same ACL inside a transaction. It sees that transaction's writes, and shares no batch or cache outside it. */
-  using(transaction: AnyKysely): Acl<Custom, Type, Role>;
-  using(transaction: AnyKysely, ...extra: unknown[]): Acl<Custom, Type, Role> {
+  using(transaction: Handle): Acl<Custom, Type, Role>;
+  using(transaction: Handle, ...extra: unknown[]): Acl<Custom, Type, Role> {
     refuseOptions(extra, 'using');
     let acl = this.#byHandle.get(checkHandle(transaction, 'transaction'));
     if (!acl) {
-      const { handle, schemaName } = this.#store.database;
-      requireSameTenant(handle, schemaName, transaction);
+      const { handle, link, schemaName } = this.#store.database;
       const database = transaction === handle ? this.#store.database : new Database(transaction, schemaName);
+      requireSameTenant(link, schemaName, database.link);
       const batchWhileBusy = this.#store.batchWhileBusy && transaction === handle;
       const store = storeWith({ ...this.#store, database, batchWhileBusy }, () => ({ catalogs: this.#store.catalogs }));
       acl = new Acl(store, this.#onAudit);
@@ -214,7 +214,7 @@ export function createAcl<
   Custom extends string = never,
   Objects = Record<string, unknown>,
   Role extends string = never,
->(options: AclOptions<Custom, Objects, Role>): Acl<Custom, keyof Objects & string, Role> {
+>(options: AclOptions<Custom, Objects, Role, Handle>): Acl<Custom, keyof Objects & string, Role> {
   const { db, schema, types, semantics, permissions, objectRoles, sharePermission, onAudit, cache, replica, ...rest } =
     parse(aclOptionsSchema, options, 'options');
   const declared = {
@@ -224,12 +224,11 @@ export function createAcl<
     ...resolveTracking(types, rest.adminAuthority),
   };
   requireSemanticsAllow(declared);
-  const handle = checkHandle(db, 'options.db');
-  const database = new Database(handle, schemaNameOf(handle, schema));
-  const ownWrites = OwnWrites.of(handle, database.schemaName);
+  const database = new Database(checkHandle(db, 'options.db'), schema);
+  const ownWrites = OwnWrites.of(database);
   const standby = replica && new Database(checkHandle(replica.db, 'options.replica.db'), database.schemaName);
-  if (standby && (handle.isTransaction || standby.handle.isTransaction)) {
-    throw invalid('options.replica does not work with a transaction. Pass Kysely instances, then call acl.using(trx).');
+  if (standby && (database.link.isTransaction || standby.link.isTransaction)) {
+    throw invalid('options.replica does not work with a transaction. Pass pools, then call acl.using(trx).');
   }
   const knowledge = perKey(rest.batchBy, () => ({
     catalogs: new CatalogSource(declared, database.schema),

@@ -11,13 +11,14 @@ import type { WhereRequest } from '../store/listing/where.js';
 import { invalid } from '../support/errors.js';
 import { parse, storableDate } from '../support/parse.js';
 import { checkText, show } from '../support/text.js';
+import { type ColumnObject, ForeignColumn, isColumnObject, nameOfTable, type TableObject } from './foreign-column.js';
 
 export interface WhereOptions<Type extends string = string> {
   readonly type: Type;
-  /** The column that holds the object's id, such as `'report.id'`, or an expression for it. A tracked type needs none. */
-  readonly column?: string | Expression<unknown> | undefined;
-  /** For a tracked type: the alias that the query gives its table. */
-  readonly table?: string | undefined;
+  /** The column that holds the object's id, such as `'report.id'`, or your library's object for it. A tracked type needs none. */
+  readonly column?: string | Expression<unknown> | ColumnObject | undefined;
+  /** For a tracked type: the alias that the query gives its table, or the Drizzle table itself. */
+  readonly table?: string | TableObject | undefined;
   /** The column's SQL type. It may be left to `types`. */
   readonly idType?: IdType | undefined;
   /** A hint that the statement reads every row that matches, as a count does. It affects only the speed. */
@@ -35,13 +36,16 @@ const whereSchema = z.strictObject({
   type: z.string(),
   column: z
     .union(
-      [z.string().regex(/^[^.\0]+(\.[^.\0]+){0,2}$/), z.custom<Expression<unknown>>(isExpression)],
-      "expected a column such as 'report.id', or a Kysely expression",
+      [
+        z.string().regex(/^[^.\0]+(\.[^.\0]+){0,2}$/),
+        z.custom<Expression<unknown>>(isExpression),
+        z.custom<ColumnObject>(isColumnObject),
+      ],
+      "expected a column such as 'report.id', or an expression of Kysely, Drizzle, Knex or Prisma",
     )
     .optional(),
   table: z
-    .string()
-    .regex(/^[^.\0]+(\.[^.\0]+)?$/, "expected an alias such as 'd'")
+    .preprocess(nameOfTable, z.string().regex(/^[^.\0]+(\.[^.\0]+)?$/, "expected an alias such as 'd'"))
     .optional(),
   idType: z.enum(ID_TYPES).optional(),
   readsAll: z.boolean().optional(),
@@ -98,17 +102,28 @@ export function readWhereOptions(options: unknown, types: ObjectTypes): Omit<Whe
   return { type: parsed.type, readsAll: parsed.readsAll, column: readColumn(parsed, types) };
 }
 
-function readColumn({ type, column, table, idType: given }: WhereOptions, types: ObjectTypes): WhereRequest['column'] {
+function readColumn(
+  { type, column, table, idType: given }: z.output<typeof whereSchema>,
+  types: ObjectTypes,
+): WhereRequest['column'] {
   const idType = types.idTypeOf(checkText(type, 'options.type'));
   if (column === undefined) return (catalog) => trackedColumn(catalog, type, table);
   if (table !== undefined) throw invalid('options has both column and table. Put the alias in the column.');
 
-  const id =
-    typeof column === 'string' ? { expression: sql.ref(column) } : { expression: sql`(${column})`, isComputed: true };
-  const known = given ?? idType;
+  const { idType: own, ...id } = expressionOf(column);
+  const known = given ?? idType ?? own;
   if (known) return { ...id, idType: known };
   if (types.hasTable(type)) return (catalog) => ({ ...id, idType: trackedColumn(catalog, type).idType });
   throw invalid(`options.idType is missing. Give it here, or for ${show(type)} in the types option.`);
+}
+
+function expressionOf(
+  column: string | Expression<unknown> | ColumnObject,
+): Omit<IdColumn, 'idType'> & { idType?: IdType | undefined } {
+  if (typeof column === 'string') return { expression: sql.ref(column) };
+  if (isExpression(column)) return { expression: sql`(${column})`, isComputed: true };
+  const foreign = new ForeignColumn(column);
+  return { expression: sql`(${foreign})`, isComputed: !foreign.isPlain, idType: foreign.idType };
 }
 
 function trackedColumn(catalog: Catalog, type: string, alias?: string): IdColumn {

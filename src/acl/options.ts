@@ -5,7 +5,7 @@ import { ID_TYPES } from '../model/object-identity.js';
 import type { TypeDefinition } from '../model/object-types.js';
 import type { BuiltInPermission, Semantics } from '../model/permission.js';
 import { permissionsSchema, semanticsSchema } from '../model/settings.js';
-import { type AnyKysely, isHandle } from '../store/connection/handle.js';
+import { type AnyKysely, type Handle, isHandle } from '../store/connection/handle.js';
 import type { ReplicaOptions } from '../store/replica/replica.js';
 import { callback } from '../support/parse.js';
 import { checkText } from '../support/text.js';
@@ -17,8 +17,10 @@ export interface AclOptions<
   Custom extends string = never,
   Objects = Record<string, unknown>,
   Role extends string = never,
+  Db extends Handle = AnyKysely,
 > {
-  readonly db: AnyKysely;
+  /** A Kysely instance, or what `fromPg`, `fromDrizzle`, `fromKnex` or `fromPrisma` gives. */
+  readonly db: Db;
   /** Custom permissions, each one bit from 32 to `2 ** 31`. */
   readonly permissions?: Readonly<Record<Custom, number>> | undefined;
   /** Names for sets of permissions and other roles, such as `{ viewer: ['read'], editor: ['viewer', 'write'] }`. */
@@ -41,8 +43,8 @@ export interface AclOptions<
   readonly semantics?: Semantics | undefined;
   /** Keeps ACLs in memory. It is off by default; `true` means the default options. */
   readonly cache?: CacheOptions | boolean | undefined;
-  /** A standby for checks and listings. A bare Kysely instance means the default options. */
-  readonly replica?: ReplicaOptions | AnyKysely | undefined;
+  /** A standby for checks and listings. A bare handle means the default options. */
+  readonly replica?: ReplicaOptions<Db> | Db | undefined;
   /**
    * For a pool that picks its database from the async context: gives what it picks by, such as the tenant. Calls share
    * a statement or a cache only if this gives the same value for them.

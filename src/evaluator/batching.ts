@@ -32,7 +32,7 @@ export function batching(store: Store, together: AnswerBatch): <Answer>(inquiry:
   };
   const send: AnswerBatch = (inquiries) => (channels.batch.hasSubscribers ? observed : answer)(inquiries);
   // In a transaction, a check that waited would fall behind statements that were made after it, such as the commit.
-  const mayWait = store.batchWhileBusy && !store.database.handle.isTransaction;
+  const mayWait = store.batchWhileBusy && !store.database.link.isTransaction;
   const loader = new DataLoader<Inquiry, unknown>(mayWait ? joiningWhileBusy(send) : send, { cache: false });
   return <Answer>(inquiry: Inquiry<Answer>) => loader.load(inquiry) as Promise<Answer>;
 }

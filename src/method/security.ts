@@ -310,7 +310,7 @@ export class Security<N extends T.Names = T.Names> {
     if (typeof work !== 'function') throw invalid(`work must be a function, but is ${show(work)}.`);
     const { runtime } = this;
     const keep = <Value>(value: Value): Value =>
-      isAsyncIterator(value) || (!isThenable(value) && isObservable(value))
+      isAsyncIterator(value) || isPrismaQuery(value) || (!isThenable(value) && isObservable(value))
         ? runtime.keepContext(value, ambient)
         : value;
     const result = runtime.storage.run(ambient, work);
@@ -355,4 +355,9 @@ export function createSecurity<
     compileOne(rule, vocabularyOf(runtime, { params: 'any' }), `options.rules[${show(name)}]`);
   }
   return new Security(runtime);
+}
+
+/** It runs only when it is awaited, which may be after `runAs` has returned, and would then have another caller. */
+function isPrismaQuery(value: unknown): boolean {
+  return (value as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === 'PrismaPromise';
 }

@@ -1,4 +1,4 @@
-import type { RawBuilder } from 'kysely';
+import { PostgresQueryCompiler, type RawBuilder } from 'kysely';
 import type { ObjectTypes } from '../model/object-types.js';
 import type { Database } from './connection/database.js';
 import { type Session, selectRows } from './connection/session.js';
@@ -41,7 +41,7 @@ export function readerOf({ database, replica }: Store): Session {
 
 /** Runs a read that is put together from parts. */
 export function read<Row>(store: Store, statement: RawBuilder<unknown>): Promise<Row[]> {
-  const { sql, parameters } = statement.compile(store.database.handle.withoutPlugins());
+  const { sql, parameters } = new PostgresQueryCompiler().compileQuery(statement.toOperationNode(), { queryId: '' });
   return selectRows(readerOf(store), sql, parameters);
 }
 

@@ -3,7 +3,7 @@ import { createAcl } from 'kysely-acl';
 import { openEmbedded } from 'kysely-acl/embedded';
 import { createJwt } from 'kysely-acl/tokens';
 
-for (const name of ['http', 'express', 'fastify', 'hono']) await import(`kysely-acl/${name}`);
+for (const name of ['http', 'express', 'fastify', 'hono', 'pg', 'knex']) await import(`kysely-acl/${name}`);
 await assert.rejects(
   createJwt({ secret: 'x'.repeat(32) }).issue({ name: 'bo' }, { expiresInSeconds: 1 }),
   /npm install jose/,

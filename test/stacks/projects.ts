@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { root } from '../harness/root.js';
+
 export interface Project {
   /** The folder beside this file whose files are copied into the project. By default it has the project's name. */
   readonly files?: string;
@@ -24,6 +27,14 @@ function nestOn(library: 'kysely' | 'pg'): string[] {
   return [`node add-module.cjs ${library}`, 'npm run build', 'node start.cjs', 'npm test', 'npm run test:e2e'];
 }
 
+/** A project that installs what a page of the manual says, and runs its program. */
+function page(name: string, more = '', run = ['node run-page.mjs']): Project {
+  const file = `${root}docs/${name}.md`;
+  const [, packages] = /^npm install kysely-acl (.*)/m.exec(readFileSync(file, 'utf8'));
+  const install = `${packages} @types/pg @types/node@20 typescript@5.9 ${more}`;
+  return { files: 'page', generate: `mkdir app && cp '${file}' app/page.md`, install, run };
+}
+
 const NEST_12 = '--skip-skills --no-observe --type';
 
 export const PROJECTS: Readonly<Record<string, Project>> = {
@@ -48,5 +59,17 @@ export const PROJECTS: Readonly<Record<string, Project>> = {
       'npx tsx src/main.ts',
       'npx webpack ./dist/main.js --target node --mode none --output-path bundle && node bundle/main.js',
     ],
+  },
+  prisma: page('prisma'),
+  drizzle: page(
+    'drizzle',
+    'postgres @electric-sql/pglite',
+    ['', 'postgres-js', 'pglite'].map((driver) => `node run-page.mjs ${driver}`),
+  ),
+  knex: page('knex'),
+  pg: {
+    ...page('pg', 'kysely-postgres-js postgres@3', ['node run-page.mjs', 'node postgres-js-dialect.mjs']),
+    node24: true,
+    kysely: '0.29',
   },
 };

@@ -6,12 +6,14 @@ import { root } from '../harness/root.js';
 
 // Both tests are in one file, and so in one process, which reads the dependencies' types once.
 
+/** .ci/check-stacks compiles and runs these, each in a project of its own. */
+const COMPILED_WHERE_INSTALLED = /^(pg|drizzle|knex|prisma)\.md$/;
 const isNest = (file) => readFileSync(file, 'utf8').includes('@nestjs');
 const readme = examplesIn('README.md').join('\n');
 
 test("the README's examples, and every example in docs/, compile", { timeout: 400_000 }, () => {
   const files = readdirSync(`${root}docs`)
-    .filter((name) => name.endsWith('.md'))
+    .filter((name) => name.endsWith('.md') && !COMPILED_WHERE_INSTALLED.test(name))
     .flatMap((name) =>
       examplesIn(`docs/${name}`).map((code, index) => {
         const given = ['db', 'acl', 'caller', 'folder', 'report', 'rows', 'type Report', 'security', 'tokens'].filter(

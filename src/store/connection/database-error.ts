@@ -23,6 +23,7 @@ const OWN_ERRORS: Readonly<Record<string, AclErrorCode>> = {
   KA004: 'LIMIT_EXCEEDED',
   KA005: 'TRACKED',
   KA006: 'ROW_SECURITY_BYPASSED',
+  KA007: 'NOT_MIGRATED',
 };
 
 export function sqlStateOf(error: unknown): string {
@@ -87,4 +88,9 @@ export function toAclError(error: unknown, schema: string): AclError {
   if (state === NO_ACTIVE_TRANSACTION) return transactionEnded(error);
   const remedy = REMEDIES[state] ?? 'Check the connection and the cause, then try again.';
   return new AclError('DATABASE_ERROR', `The database failed: ${messageOf(error)}. ${remedy}`, { cause: error });
+}
+
+/** Whether the connection itself is gone, as postgres.js and Node's sockets say it. */
+export function isConnectionLost(error: unknown): boolean {
+  return /^(CONNECTION_(CLOSED|DESTROYED)|ECONNRESET|EPIPE|ETIMEDOUT)$/.test(sqlStateOf(error));
 }

@@ -1,10 +1,11 @@
-import { CompiledQuery, type DatabaseConnection } from 'kysely';
 import { sharedByCopies } from '../../support/copies.js';
 import { channels } from '../../telemetry.js';
-import { type Attempt, type Execute, inOwnTransaction, probe, underSavepoint } from './atomic.js';
+import { probe } from './atomic.js';
 import { isRetryable, toAclError, transactionEnded } from './database-error.js';
-import type { AnyKysely } from './handle.js';
-import { asIdentifier } from './schema-name.js';
+import { type Handle, linkOf } from './handle.js';
+import type { Attempt, Connection, Link, Send } from './link.js';
+import { plain } from './parameters.js';
+import { asIdentifier, checkSchemaName } from './schema-name.js';
 import { type Session, textsOf } from './session.js';
 
 const MAX_ATTEMPTS = 5;
@@ -20,90 +21,86 @@ export function connectionWaitMs(): number {
   return oldest ? performance.now() - oldest.since : 0;
 }
 
-/**
- * The user's Kysely handle. Statements go straight to its connection: Kysely still logs them, but no plugin rewrites
- * them or their results.
- */
+/** One schema, reached through the user's handle. */
 export class Database implements Session {
-  readonly handle: AnyKysely;
+  readonly handle: Handle;
+  readonly link: Link;
   readonly schemaName: string;
   readonly schema: string;
   #ended = false;
 
-  constructor(handle: AnyKysely, schemaName: string) {
+  /** The schema is the one given, else the handle's own, else `public`. The search path is never used. */
+  constructor(handle: Handle, schemaName: string | undefined) {
     this.handle = handle;
-    this.schemaName = schemaName;
-    this.schema = asIdentifier(schemaName);
+    this.link = linkOf(handle);
+    this.schemaName = checkSchemaName(schemaName ?? this.link.tenant?.() ?? 'public');
+    this.schema = asIdentifier(this.schemaName);
   }
 
   query(sql: string, parameters: readonly unknown[] = []): Promise<(string | null)[]> {
-    const compiled = CompiledQuery.raw(sql, parameters as unknown[]);
-    return this.#withConnection(async (connection) => textsOf((await connection.executeQuery(compiled)).rows));
+    return this.#read(async (send) => textsOf(await send(sql, parameters.map(plain))));
   }
 
-  /** Whether statements run in a transaction of the caller's, begun through Kysely or in SQL. */
+  /** Whether statements run in a transaction of the caller's, begun through their library or in SQL. */
   async isInTransaction(): Promise<boolean> {
-    return this.handle.isTransaction || (await this.#withConnection(probe)).isOpen;
+    return this.link.isTransaction || (await this.#read(probe)).isOpen;
   }
 
   /**
    * Runs `work` all or nothing, and again if it loses a race. It joins the caller's transaction under a savepoint, or
-   * has one of its own. It holds the connection throughout, so a rollback cannot undo one of the caller's statements.
-   * If it is cheap to tell that no transaction is open, the same statement works out `preview` for the work.
+   * has one of its own. If it is cheap to tell that no transaction is open, the same statement works out `preview`.
    */
   atomically<Result>(work: AtomicWork<Result>, preview?: () => string): Promise<Result> {
-    const { handle, schema } = this;
+    const { link, schema } = this;
     const translate = (error: unknown): never => {
       const failure = toAclError(error, schema);
-      this.#ended ||= handle.isTransaction && failure.code === 'TRANSACTION_ENDED';
+      this.#ended ||= link.isTransaction && failure.code === 'TRANSACTION_ENDED';
       throw failure;
     };
-    const sessionOn = (execute: Execute): Session => ({
+    const sessionOn = (send: Send): Session => ({
       schema,
-      query: async (sql, parameters = []) =>
-        textsOf((await execute(CompiledQuery.raw(sql, parameters as unknown[])).catch(translate)).rows),
+      query: async (sql, parameters = []) => textsOf(await send(sql, parameters.map(plain)).catch(translate)),
     });
     const retrying = async (attemptTo: Attempt, isJoined: boolean, previewed?: string): Promise<Result> => {
       for (let attempt = 1; ; attempt++) {
         try {
-          return await attemptTo((execute) => work(sessionOn(execute), isJoined, previewed)).catch(translate);
+          return await attemptTo((send) => work(sessionOn(send), isJoined, previewed)).catch(translate);
         } catch (error) {
           if (attempt === MAX_ATTEMPTS || !isRetryable(error, !isJoined)) throw error;
           channels.retry.publish({ schema: this.schemaName, attempt, error });
         }
       }
     };
-    const join = (connection: DatabaseConnection): Promise<Result> =>
-      underSavepoint(connection, (attempt) => retrying(attempt, true));
 
-    if (handle.isTransaction) return this.#withConnection(join);
-    return handle
-      .connection()
-      .execute(async (held) => {
-        const connection = await held.getExecutor().provideConnection(async (only) => only);
-        const { isOpen, previewed } = await probe(connection, preview?.());
-        if (isOpen) return join(connection);
-        return inOwnTransaction(held, connection, (attempt) => retrying(attempt, false, previewed));
-      })
-      .catch(translate);
+    return this.#borrow<Connection, Result>(link.forWriting, async (connection) => {
+      const probed = link.isTransaction ? undefined : await probe(connection.send, preview?.());
+      if (probed && !probed.isOpen) return retrying(connection.inOwnTransaction, false, probed.previewed);
+      return connection.join((attempt) => retrying(attempt, true));
+    });
   }
 
-  async #withConnection<Result>(use: (connection: DatabaseConnection) => Promise<Result>): Promise<Result> {
-    let connected = false;
+  #read<Result>(use: (send: Send) => Promise<Result>): Promise<Result> {
     const wait = { since: performance.now() };
     waits.add(wait);
+    return this.#borrow(this.link.forReading, use, () => waits.delete(wait));
+  }
+
+  async #borrow<Lent, Result>(
+    lend: (use: (lent: Lent) => Promise<Result>) => Promise<Result>,
+    use: (lent: Lent) => Promise<Result>,
+    onWaited?: () => void,
+  ): Promise<Result> {
+    let connected = false;
     try {
-      return await this.handle.getExecutor().provideConnection((connection) => {
-        waits.delete(wait);
-        // Older versions of Kysely would go on using the connection, which by then may serve someone else.
-        const { isCommitted, isRolledBack } = this.handle as { isCommitted?: boolean; isRolledBack?: boolean };
-        if (isCommitted || isRolledBack || this.#ended) throw transactionEnded();
+      return await lend((lent) => {
+        onWaited?.();
+        if (this.#ended || this.link.hasEnded?.()) throw transactionEnded();
         connected = true;
-        return use(connection);
+        return use(lent);
       });
     } catch (error) {
-      waits.delete(wait);
-      throw this.handle.isTransaction && !connected ? transactionEnded(error) : toAclError(error, this.schema);
+      onWaited?.();
+      throw this.link.isTransaction && !connected ? transactionEnded(error) : toAclError(error, this.schema);
     }
   }
 }

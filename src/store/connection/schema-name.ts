@@ -1,12 +1,6 @@
-import { TableNode } from 'kysely';
 import { invalid } from '../../support/errors.js';
 import { checkText, show } from '../../support/text.js';
-import type { AnyKysely } from './handle.js';
-
-/** The schema option, else the handle's `withSchema`, else `public`. The search path is never used. */
-export function schemaNameOf(db: AnyKysely, option: string | undefined): string {
-  return checkSchemaName(option ?? schemaOf(db) ?? 'public');
-}
+import type { Link } from './link.js';
 
 export function checkSchemaName(name: string): string {
   checkText(name, 'schema');
@@ -16,19 +10,12 @@ export function checkSchemaName(name: string): string {
 }
 
 /** Where `withSchema` chose the tenant, a transaction for another tenant is a mistake. */
-export function requireSameTenant(handle: AnyKysely, schemaName: string, transaction: AnyKysely): void {
-  const other = schemaOf(handle) === schemaName ? schemaOf(transaction) : undefined;
+export function requireSameTenant(link: Link, schemaName: string, transaction: Link): void {
+  const other = link.tenant?.() === schemaName ? transaction.tenant?.() : undefined;
   if (other === undefined || other === schemaName) return;
   throw invalid(
     `transaction is for schema ${show(other)}, and this ACL for ${show(schemaName)}. Use that tenant's ACL.`,
   );
-}
-
-/** The handle's `withSchema`. */
-export function schemaOf(db: AnyKysely): string | undefined {
-  const { query } = db.selectFrom('acl').selectAll().compile();
-  const from = query.kind === 'SelectQueryNode' ? query.from?.froms[0] : undefined;
-  return from && TableNode.is(from) ? from.table.schema?.name : undefined;
 }
 
 // Unicode escapes leave no quote, dollar sign or line break, so the result is also safe in a function's body.

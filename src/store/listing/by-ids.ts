@@ -61,7 +61,8 @@ export function byIds(given: Term, { hasUuids, expectsNoTypeWide }: Lookup): Con
   // limit. Each tracked row has an ACL.
   const mustCheck = idType !== 'stored' && (column.row !== undefined || expectsNoTypeWide);
   const term = mustCheck || idType === 'stored' ? { ...given, mayBeTypeWide: false } : given;
-  const checked = (question: Sql): Sql => call(term, 'acl_unless_type_wide', question, trackingOf(term));
+  const checked = (question: Sql): Sql =>
+    call(term, 'acl_unless_type_wide', question, sql`${trackingOf(term)}::text::jsonb`);
   const questions = mustCheck ? questionsOf(term).map(checked) : questionsOf(term);
   const listed = idsBy(term, isInteger(column) ? 'acl_integer_ids' : 'acl_text_ids', questions);
   const ids = idType === 'uuid' ? sql`(select ${call(term, 'acl_uuids', listed)})` : listed;

@@ -3,6 +3,7 @@ import { type CheckedCaller, principalName } from '../../model/caller.js';
 import type { Question } from '../../model/catalog.js';
 import type { IdType } from '../../model/object-identity.js';
 import type { Tracking } from '../../model/tracking.js';
+import { arrayText } from '../connection/parameters.js';
 import { SCHEMA_VERSION } from '../schema/versions.js';
 
 // What one listing is about, and the pieces of SQL that its plans share.
@@ -61,7 +62,7 @@ export function call<Result = unknown>({ schema }: Listing, name: string, ...arg
 
 function argumentsOf({ meaning, caller, type }: Listing, question: Question): Sql {
   const [name, masks] = [principalName(caller) ?? null, question.map((mask) => mask | 0)];
-  return sql`${VERSION}, ${name}, ${caller.authorities}, ${meaning}, ${masks}, ${type}`;
+  return sql`${VERSION}, ${name}, ${arrayText(caller.authorities)}, ${meaning}, ${arrayText(masks)}, ${type}`;
 }
 
 /** The ids that a function gives for each question. Outside a subquery, the planner would run it for an estimate. */

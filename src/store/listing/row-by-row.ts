@@ -80,7 +80,13 @@ function sifted(term: Term, questions: readonly Sql[], passingMs: number): Sql {
   const { column } = term;
   const passes = (each: Column, parentType: string | null, tracking: string | null): Condition => {
     const key = isInteger(each) ? each.expression : sql`hashtextextended(${storedId(term, each)}, 0)`;
-    return isWithin(key, term, 'acl_sieve', questions, sql`${isInteger(each)}, ${parentType}, ${tracking}`);
+    return isWithin(
+      key,
+      term,
+      'acl_sieve',
+      questions,
+      sql`${isInteger(each)}, ${parentType}, ${tracking}::text::jsonb`,
+    );
   };
   const row = column.row?.parents.length ? column.row : undefined;
   const isBelow = row

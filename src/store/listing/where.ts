@@ -3,6 +3,7 @@ import type { CheckedCaller } from '../../model/caller.js';
 import type { Catalog, Question, Requirement } from '../../model/catalog.js';
 import { bitsOf, type PermissionCheck, permissionsIn, union } from '../../model/permission.js';
 import { AclError } from '../../support/errors.js';
+import { arrayText } from '../connection/parameters.js';
 import { readerOf, type Store } from '../store.js';
 import { allOf, anyOf, type Condition, type IdColumn, type Listing } from './listing.js';
 import { planFor, type Sight } from './plans.js';
@@ -94,5 +95,5 @@ const bitByBit: Combine = async (schema, alternatives, conditionsFor) => {
   const bits = bitsOf(union(masks));
   const conditions = await conditionsFor(bits.map((bit) => [[bit]]));
   const held = bits.map((bit, index) => sql`(case when ${conditions[index]} then ${sql.lit(bit | 0)} else 0 end)`);
-  return sql`${sql.raw(schema)}.acl_holds_any_mask(${sql.join(held, sql` | `)}, ${masks.map((mask) => mask | 0)})`;
+  return sql`${sql.raw(schema)}.acl_holds_any_mask(${sql.join(held, sql` | `)}, ${arrayText(masks.map((mask) => mask | 0))})`;
 };

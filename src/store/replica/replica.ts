@@ -3,14 +3,14 @@ import { inTime } from '../../support/in-time.js';
 import { channels } from '../../telemetry.js';
 import type { Database } from '../connection/database.js';
 import { sqlStateOf } from '../connection/database-error.js';
-import type { AnyKysely } from '../connection/handle.js';
+import type { AnyKysely, Handle } from '../connection/handle.js';
 import type { Session } from '../connection/session.js';
 import type { OwnWrites } from '../writing/own-writes.js';
 import { type PrimaryPosition, pinnedTo, primaryPosition, standbyPosition } from './wal-position.js';
 
-export interface ReplicaOptions {
-  /** A Kysely instance on a streaming standby of `db`. */
-  readonly db: AnyKysely;
+export interface ReplicaOptions<Db extends Handle = AnyKysely> {
+  /** A handle on a streaming standby of `db`. */
+  readonly db: Db;
   /** How long another process's commit may go unseen. With 0, the default, each read first asks both servers. */
   readonly maxLagMs?: number | undefined;
   /** How long to wait for the standby before turning to the primary. The default is 5,000. */

@@ -3,7 +3,6 @@ import { notify } from '../../support/notify.js';
 import { parse } from '../../support/parse.js';
 import { warn } from '../../support/warn.js';
 import type { Database } from '../connection/database.js';
-import { schemaOf } from '../connection/schema-name.js';
 import { checkSurroundings } from '../doctor/surroundings.js';
 import { buildIndexes, plainBuildSql } from './build-indexes.js';
 import { type MigrateOptions, migrateOptionsSchema } from './migrate-options.js';
@@ -22,7 +21,7 @@ export async function migrate(
   options: MigrateOptions,
 ): Promise<boolean> {
   const { lockTimeoutMs, onProgress, ...rest } = parse(migrateOptionsSchema, options, 'options');
-  const goal: Goal = { schemaName: database.schemaName, tenant: schemaOf(database.handle), declared, ...rest };
+  const goal: Goal = { schemaName: database.schemaName, tenant: database.link.tenant?.(), declared, ...rest };
   const migrator = new Migrator(database, lockTimeoutMs, (progress) => {
     if (onProgress) notify('onProgress', onProgress, progress);
   });

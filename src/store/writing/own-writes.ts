@@ -1,24 +1,23 @@
 import { sharedByCopies } from '../../support/copies.js';
-import type { AnyKysely } from '../connection/handle.js';
+import type { Database } from '../connection/database.js';
 import type { Snapshot } from '../reading/snapshot.js';
 
 const byInstance = sharedByCopies('ownWrites', () => new WeakMap<object, Map<string, OwnWrites>>());
 
-/** The writes made to one schema through one Kysely instance, so that a bounded cache sees them at once. */
+/** The writes made to one schema through one pool, so that a bounded cache sees them at once. */
 export class OwnWrites {
   /** Goes up whenever a write may have been committed. */
   commits = 0;
   /** Set once a write is seen to commit without waiting for the log to be flushed. */
   anyUnflushed = false;
-  /** Users' transactions that hold a write. Kysely has no commit hook, so only a snapshot tells when they end. */
+  /** Users' transactions that hold a write. No driver has a commit hook, so only a snapshot tells when they end. */
   readonly #open = new Set<bigint>();
 
-  static of(handle: AnyKysely, schemaName: string): OwnWrites {
-    // Every handle and transaction that comes from one instance shares its adapter.
-    const { adapter } = handle.getExecutor();
-    const bySchema = byInstance.get(adapter) ?? new Map<string, OwnWrites>();
+  static of({ link, schemaName }: Database): OwnWrites {
+    const origin = link.origin ?? link;
+    const bySchema = byInstance.get(origin) ?? new Map<string, OwnWrites>();
     const writes = bySchema.get(schemaName) ?? new OwnWrites();
-    byInstance.set(adapter, bySchema.set(schemaName, writes));
+    byInstance.set(origin, bySchema.set(schemaName, writes));
     return writes;
   }
 

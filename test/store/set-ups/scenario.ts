@@ -14,6 +14,8 @@ import { ANA, ana, anHourAgo, BO, bo, expectCode, folder, range, report, staff }
 export interface SetUp {
   /** By default, the world's. */
   db?: unknown;
+  /** Runs a statement of Kysely's, where `db` is another library's handle. */
+  rows?(statement: unknown): Promise<unknown[]>;
   schema?: string;
   /** Text beyond ASCII that the database's encoding has. */
   word?: string;
@@ -40,7 +42,12 @@ export async function runScenario(world, setUp: SetUp = {}) {
   // It has what array literals, JSON and SQL strings each treat specially.
   const name = `${word} "a\\b", {'NULL'}`;
   const [acl, cached] = [false, true].map((cache) => world.open({ ...options, db, schema, cache }));
-  const given = { acl, cached, db, name, page: objectIdentity('Page', `${word} "\\`), caches, notes };
+  const { rows = async (statement) => (await statement.execute(db)).rows } = setUp;
+  const idsWhere = async (condition, ids, idType) => {
+    const array = sql`array[${sql.join(ids.map((id) => sql`${id}::text`))}]::${sql.raw(idType)}[]`;
+    return (await rows(sql`select id::text from unnest(${array}) id where ${condition}`)).map(({ id }) => id);
+  };
+  const given = { acl, cached, idsWhere, name, page: objectIdentity('Page', `${word} "\\`), caches, notes };
   await (migrate ? migrate(options) : acl.migrate());
   const steps = [write, writeGuarded, check, list, cache, readHistory, useTokens, transfer, share, diagnose, purge];
   for (const step of steps) await step(given);
@@ -94,12 +101,9 @@ async function check({ acl, cached, name, page }) {
   }
 }
 
-async function list({ acl, db, name, page }) {
-  const matching = async (type, idType, ids) => {
-    const readable = await acl.where({ name }, 'read', { type, column: 'id', idType });
-    const query = sql`select id::text from unnest(${ids}::${sql.raw(idType)}[]) id where ${readable}`;
-    return (await query.execute(db)).rows.map(({ id }) => id);
-  };
+async function list({ acl, idsWhere, name, page }) {
+  const matching = async (type, idType, ids) =>
+    idsWhere(await acl.where({ name }, 'read', { type, column: 'id', idType }), ids, idType);
   expect(await matching('Report', 'integer', ['1', '2', '3', '4'])).toEqual(['1']);
   expect(await matching('Scan', 'uuid', [UUID])).toEqual([UUID]);
   expect(await matching('Page', 'text', [page.id, 'other'])).toEqual([page.id]);
@@ -158,7 +162,7 @@ async function transfer({ acl, name, page }) {
   expect((await importCsv(acl, files)).changed).toEqual({ objects: 0, entries: 0, memberships: 0 });
 }
 
-async function share({ acl, cached, db, name }) {
+async function share({ acl, cached, idsWhere, name }) {
   const { repository, memberships } = acl;
   const [sid, helpers, ids] = [principal(name), authority('HELPERS'), ['1', '2', '3', '4']];
   const [owned, shared, open, closed] = ids.map((id) => objectIdentity('Board', id));
@@ -176,8 +180,7 @@ async function share({ acl, cached, db, name }) {
   const expectAllowed = async (caller, permission, allowed) => {
     expect(await cached.filter(caller, ids, permission, { type: 'Board' })).toEqual(allowed);
     const condition = await acl.where(caller, permission, { type: 'Board', column: 'id', idType: 'text' });
-    const { rows } = await sql`select id from unnest(${ids}::text[]) id where ${condition}`.execute(db);
-    expect(rows.map(({ id }) => id)).toEqual(allowed);
+    expect(await idsWhere(condition, ids, 'text')).toEqual(allowed);
   };
   await expectAllowed({ name }, 'viewer', ['1', '2', '3']);
   await expectAllowed(bo, 'viewer', ids);
