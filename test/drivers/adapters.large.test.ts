@@ -286,15 +286,18 @@ describe.for(Object.entries(STACKS))('on %s', ([, stack]) => {
 const terminate = (name, condition) =>
   `select pg_terminate_backend(pid, 10000) from pg_stat_activity where application_name = '${name}' and ${condition}`;
 
-test('postgres.js needs no fetch_types, and may rename columns', async ({ world }) => {
+test('postgres.js needs no fetch_types, may rename columns, and gets no notices to print', async ({ world }) => {
+  const notices = [];
   const transform = { column: { from: (name) => name.toUpperCase() } };
   const { handle, rows } = await STACKS['Drizzle on postgres.js 3'].open({
     name: world.schema,
     fetch_types: false,
     transform,
+    onnotice: ({ message }) => notices.push(message),
   });
   await runScenario(world, {
     db: handle,
     rows: async (statement) => (await rows(statement)).map(({ ID }) => ({ id: ID })),
   });
+  expect(notices).toEqual([]);
 });

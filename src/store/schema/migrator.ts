@@ -8,7 +8,9 @@ import type { Session } from '../connection/session.js';
 import { SHORTEST_WAIT_MS, shortWaitSql } from './install.js';
 
 const LOCK_NOT_AVAILABLE = '55P03';
-const CHANGED_SETTINGS = ['lock_timeout', 'check_function_bodies', 'jit'];
+const CHANGED_SETTINGS = ['lock_timeout', 'check_function_bodies', 'jit', 'client_min_messages'];
+/** postgres.js prints each notice, such as "does not exist, skipping", with the whole text of the migration. */
+const NO_NOTICES = 'set local client_min_messages = warning';
 
 /** Keeps migrations of one schema apart. It ends with the transaction, so that it works through PgBouncer. */
 export function migrationLockSql(schemaName: string, lock = 'pg_advisory_xact_lock'): string {
@@ -63,7 +65,7 @@ export class Migrator {
             if (isExclusive) await this.#lockOthersOut(session);
             start ??= performance.now();
             // The wait grows slowly, since transactions that overlap may never all end within the shortest.
-            await runAll(session, shortWaitSql(Math.max(SHORTEST_WAIT_MS, spentMs() / 15)));
+            await runAll(session, [NO_NOTICES, ...shortWaitSql(Math.max(SHORTEST_WAIT_MS, spentMs() / 15))]);
             return work(session);
           }),
         );

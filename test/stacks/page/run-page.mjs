@@ -31,7 +31,9 @@ assert.notDeepEqual(promised, []);
 async function emptyTheDatabase() {
   const client = new pg.Client(process.env.DATABASE_URL);
   await client.connect();
-  await client.query('drop schema if exists public, acl cascade; create schema public');
+  await client.query(
+    'drop schema if exists public, acl cascade; create schema public; grant usage on schema public to public',
+  );
   if (program.includes('report_service')) await client.query('drop role if exists report_service');
   await client.end();
 }
