@@ -39,6 +39,13 @@ const NEST_12 = '--skip-skills --no-observe --type';
 
 export const PROJECTS: Readonly<Record<string, Project>> = {
   'nest-10': { ...nest(10), install: `${nest(10).install} kysely@0.28`, kysely: '0.28' },
+  'nest-11': {
+    ...nest(11),
+    node24: true,
+    kysely: '0.29',
+    // Under stock Jest, a program that imports Kysely itself needs 0.28.
+    run: [...nestOn('pg'), 'npm install kysely@0.28', ...nestOn('kysely')],
+  },
   'nest-12-esm': { ...nest(12, `${NEST_12} esm`), node24: true, kysely: '0.29' },
   'nest-12-cjs': { ...nest(12, `${NEST_12} cjs`), node24: true, kysely: '0.29' },
   graphql: {
@@ -71,5 +78,11 @@ export const PROJECTS: Readonly<Record<string, Project>> = {
     ...page('pg', 'kysely-postgres-js postgres@3', ['node run-page.mjs', 'node postgres-js-dialect.mjs']),
     node24: true,
     kysely: '0.29',
+  },
+  'express-4': {
+    node24: true,
+    install: 'express@4 pg jose @electric-sql/pglite jest@29',
+    kysely: '0.29',
+    run: ['npx jest'],
   },
 };
