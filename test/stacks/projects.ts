@@ -70,7 +70,7 @@ export const PROJECTS: Readonly<Record<string, Project>> = {
   prisma: page('prisma'),
   drizzle: page(
     'drizzle',
-    'postgres @electric-sql/pglite',
+    'postgres@3 @electric-sql/pglite',
     ['', 'postgres-js', 'pglite'].map((driver) => `node run-page.mjs ${driver}`),
   ),
   knex: page('knex'),
