@@ -26,11 +26,14 @@ const ways = { 'open and migrate': async () => migrated(await openEmbedded()), t
 for (const [name, open] of Object.entries(ways)) {
   const first = await time(open);
   const [later, memory]: [number[], number[]] = [[], []];
+  const before = process.cpuUsage();
   for (let round = 1; round <= ROUNDS; round++) {
     later.push(await time(open));
     if (round === 5 || round === ROUNDS) memory.push(await residentMb());
   }
+  const { user, system } = process.cpuUsage(before);
+  const cpu = Math.round((user + system) / 1000 / ROUNDS);
   later.sort((a, b) => a - b);
   const times = `first ${first} ms, then median ${later[ROUNDS / 2]} ms, slowest ${later.at(-1)} ms`;
-  console.log(`${name}: ${times}; ${memory[0]} MB after 5, ${memory[1]} MB after ${ROUNDS}`);
+  console.log(`${name}: ${times}, mean CPU ${cpu} ms; ${memory[0]} MB after 5, ${memory[1]} MB after ${ROUNDS}`);
 }
