@@ -3,7 +3,7 @@ const { generateKeyPairSync } = require('node:crypto');
 const { EventEmitter } = require('node:events');
 const { createAcl, createSecurity, objectIdentity, principal } = require('kysely-acl');
 const { importCsv } = require('kysely-acl/csv');
-const { openEmbedded } = require('kysely-acl/embedded');
+const { embeddedTemplate, openEmbedded } = require('kysely-acl/embedded');
 const { createJwt, createOpaqueTokens } = require('kysely-acl/tokens');
 
 jest.setTimeout(120_000);
@@ -40,6 +40,17 @@ test('dates and bytes go into the embedded database, and a date from it can be a
   const readable = await acl.where(bo, 'read', { type: 'Report', column: 'report.id', idType: 'integer' });
   expect(await db.selectFrom('report').select('id').where(readable).execute()).toEqual([{ id: 2 }]);
   expect((await acl.history({ since: new Date(0) })).changes).not.toEqual([]);
+});
+
+test('a template gives each test a database of its own', async () => {
+  const open = embeddedTemplate((db) => createAcl({ db }).migrate());
+  for (const _ of [1, 2]) {
+    const copy = await open();
+    const fresh = createAcl({ db: copy });
+    expect(await fresh.hasPermission(bo, report, 'read')).toBe(false);
+    await fresh.repository.grant(report, principal('bo'), 'read');
+    await copy.destroy();
+  }
 });
 
 test('opaque tokens and CSV work', async () => {
