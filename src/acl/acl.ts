@@ -31,6 +31,7 @@ import type { MigrateOptions } from '../store/schema/migrate-options.js';
 import { CatalogSource } from '../store/schema/settings.js';
 import { migrated, type Store, storeWith } from '../store/store.js';
 import { OwnWrites } from '../store/writing/own-writes.js';
+import { markedAsCondition } from '../support/condition-mark.js';
 import { invalid } from '../support/errors.js';
 import { parse, refuseOptions, storableDate } from '../support/parse.js';
 import { perKey } from '../support/per-key.js';
@@ -104,13 +105,15 @@ export class Acl<
    * A condition for your own select, update or delete: true for exactly the rows on which `hasPermission` grants, and
    * never null. Access is decided when that statement runs.
    */
-  async where(
+  where(
     caller: Caller,
     permission: PermissionCheck<Custom | Role>,
     options: WhereOptions<Type>,
   ): Promise<Expression<SqlBool>> {
-    const asked = { caller: checkCaller(caller), permission: checkPermissionCheck(permission) };
-    return where(this.#store, { ...asked, ...readWhereOptions(options, this.#store.types) });
+    return markedAsCondition(async () => {
+      const asked = { caller: checkCaller(caller), permission: checkPermissionCheck(permission) };
+      return where(this.#store, { ...asked, ...readWhereOptions(options, this.#store.types) });
+    });
   }
 
   /** On `acl.using(trx)`: tells row security who is asking, until that transaction ends. */

@@ -1,9 +1,10 @@
 import type { AdapterHandle } from '../store/connection/handle.js';
 import type { Link } from '../store/connection/link.js';
+import { sharedByCopies } from '../support/copies.js';
 import { invalid } from '../support/errors.js';
 import { show } from '../support/text.js';
 
-const handles = new WeakMap<object, AdapterHandle>();
+const handles = sharedByCopies('handles', () => new WeakMap<object, AdapterHandle>());
 
 /** One handle for each key, so that calls which wrap the same transaction share their batches and their turns. */
 export function handleFor(key: object, makeLink: () => Link): AdapterHandle {

@@ -29,7 +29,11 @@ function knexLink(knex: Knex): Link {
       await knex.client.releaseConnection(client);
     }
   }, knex.isTransaction === true);
-  return { ...link, hasEnded: () => link.isTransaction && (knex as Knex.Transaction).isCompleted() };
+  return {
+    ...link,
+    origin: knex.client.config,
+    hasEnded: () => link.isTransaction && (knex as Knex.Transaction).isCompleted(),
+  };
 }
 
 /** The result of `acl.where` for Knex's `where`. */

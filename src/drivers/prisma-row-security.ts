@@ -1,39 +1,54 @@
 import { z } from 'zod';
-import { actAsStatementOf } from '../acl/internal/act-as-statement.js';
+import type { Acl } from '../acl/acl.js';
 import { type Caller, type CheckedCaller, checkCaller } from '../model/caller.js';
+import type { AdapterHandle } from '../store/connection/handle.js';
 import { AclError, AuthenticationRequiredError, invalid } from '../support/errors.js';
 import { callback, parse } from '../support/parse.js';
-import { unwrapped, type WholeClient } from './links/prisma.js';
-import { OWN_STATEMENT } from './links/prisma-turns.js';
+import { checkPrisma, prismaHandle } from './links/prisma.js';
+import {
+  type Internals,
+  type LazyQuery,
+  type Transaction,
+  transactionOf,
+  withoutExtensions,
+} from './links/prisma-internals.js';
 
 export interface RowSecurityOptions {
-  /** From `createAcl`. */
-  readonly acl: object;
+  readonly acl: { using(transaction: AdapterHandle): Pick<Acl, 'actAs'> };
   /** Gives whoever is asking now, such as `() => security.currentCaller()`. With nobody, the query is refused. */
   readonly caller: () => Caller | null | undefined;
 }
 
-interface Transaction {
-  readonly kind: 'itx' | 'batch';
-  readonly index?: number;
-}
-
-/** It runs when it is awaited, or as part of the transaction that it is given. */
-interface LazyQuery extends PromiseLike<unknown> {
-  requestTransaction(transaction: Transaction): PromiseLike<unknown>;
-}
-
 interface Operation {
-  readonly operation: string;
   readonly args: unknown;
-  query(args: unknown): LazyQuery;
-  /** Not in Prisma's documentation, but the only way to learn which transaction an operation belongs to. */
   readonly __internalParams: { readonly transaction?: Transaction };
+  query(args: unknown, params?: Operation['__internalParams']): LazyQuery;
 }
 
-const NAMES_CALLER = '/* kysely-acl caller */ ';
+type Work<Result> = (tx: Internals, transaction: Transaction) => PromiseLike<Result>;
 
-const optionsSchema = z.strictObject({ acl: z.unknown(), caller: callback<RowSecurityOptions['caller']>() });
+const optionsSchema = z.strictObject({
+  acl: z.custom<RowSecurityOptions['acl']>(
+    (acl) => typeof Object(acl).using === 'function',
+    'expected an ACL from createAcl',
+  ),
+  caller: callback<RowSecurityOptions['caller']>(),
+});
+
+const keyOf = ({ name, authorities, level }: CheckedCaller): string => JSON.stringify([name, authorities, level]);
+
+/** A batch, as the steps of an interactive transaction. */
+const oneByOne =
+  (queries: readonly LazyQuery[]): Work<unknown[]> =>
+  async (_, transaction) => {
+    const results: unknown[] = [];
+    for (const query of queries) {
+      if (!query?.requestTransaction)
+        throw invalid('Each item of $transaction([...]) must be a query that was not awaited.');
+      results.push(await query.requestTransaction(transaction));
+    }
+    return results;
+  };
 
 /**
  * For `prisma.$extends`. Each query of the extended client runs in a transaction that names the current caller, so that
@@ -41,54 +56,61 @@ const optionsSchema = z.strictObject({ acl: z.unknown(), caller: callback<RowSec
  */
 export function rowSecurity(options: RowSecurityOptions): <Client>(client: Client) => Client {
   const { acl, caller: currentCaller } = parse(optionsSchema, options, 'options');
-  const { statementFor, translate } = actAsStatementOf(acl, 'options.acl');
-  const callerIn = new WeakMap<Transaction, string>();
+  /** The caller that each open transaction has named. */
+  const callers = new Map<string, string>();
 
-  const caller = (): CheckedCaller => {
+  function caller(): CheckedCaller {
     const given = currentCaller();
     if (given) return checkCaller(given);
-    throw new AuthenticationRequiredError('There is no caller for this Prisma query. Await it inside security.runAs.');
-  };
-  // Only the library's own refusals are translated. The application's errors stay Prisma's.
-  const rethrow = (error: unknown): never => {
-    const failure = unwrapped(error);
-    throw /^KA/.test((failure as { code: string }).code) ? translate(failure) : error;
-  };
+    throw new AuthenticationRequiredError('There is no caller for this Prisma query. Make it inside security.runAs.');
+  }
+
+  function requireNames({ kind, id }: Transaction, who: CheckedCaller): void {
+    const named = kind === 'itx' ? callers.get(id) : undefined;
+    if (named === undefined) {
+      throw new AclError(
+        'NOT_CONFIGURED',
+        'This transaction names no caller, or has ended. Begin it on the extended client, and apply rowSecurity before other extensions.',
+      );
+    }
+    if (named !== keyOf(who)) throw invalid('A Prisma transaction can have only one caller.');
+  }
+
+  /** `client` may be in a transaction already. */
+  async function asCaller<Result>(client: Internals, work: Work<Result>, settings?: object): Promise<Result> {
+    const who = caller();
+    const outer = await transactionOf(client);
+    if (outer) requireNames(outer, who);
+    const run = async (tx: Internals): Promise<Result> => {
+      const transaction = (await transactionOf(tx)) as Transaction;
+      if (outer) return work(tx, transaction);
+      await acl.using(prismaHandle(tx)).actAs(who);
+      callers.set(transaction.id, keyOf(who));
+      try {
+        return await work(tx, transaction);
+      } finally {
+        callers.delete(transaction.id);
+      }
+    };
+    // Prisma's own method, on a client that keeps its extensions.
+    return withoutExtensions(client).$transaction.call(client, run, settings) as Promise<Result>;
+  }
 
   return <Client>(given: Client): Client => {
-    const client = given as WholeClient & { $extends(extension: object): Client };
-    const actAs = (who: CheckedCaller): LazyQuery => {
-      const { sql, parameters } = statementFor(who);
-      return client.$queryRawUnsafe(NAMES_CALLER + sql, ...parameters) as LazyQuery;
-    };
-    const inBatch = async (queries: unknown[], settings?: object): Promise<unknown[]> =>
-      (await client.$transaction<unknown[]>([actAs(caller()), ...queries], settings).catch(rethrow)).slice(1);
-
-    // Before each operation, since a nested transaction that is rolled back takes the caller with it.
-    const within = async (transaction: Transaction, query: LazyQuery): Promise<unknown> => {
-      const who = caller();
-      const key = JSON.stringify([who.name, who.authorities, who.level]);
-      if ((callerIn.get(transaction) ?? key) !== key) throw invalid('A Prisma transaction can have only one caller.');
-      callerIn.set(transaction, key);
-      await actAs(who).requestTransaction(transaction).then(undefined, rethrow);
-      return query;
-    };
-
+    const client = checkPrisma(given, 'rowSecurity') as Internals & { $extends(extension: object): Client };
     return client.$extends({
       name: 'kysely-acl',
       client: {
-        $transaction(this: WholeClient, work: Parameters<WholeClient['$transaction']>[0], settings?: object) {
-          return Array.isArray(work) ? inBatch(work, settings) : client.$transaction.call(this, work, settings);
+        $transaction(this: Internals, work: LazyQuery[] | ((tx: Internals) => Promise<unknown>), settings?: object) {
+          return asCaller<unknown>(this, Array.isArray(work) ? oneByOne(work) : (tx) => work(tx), settings);
         },
       },
       query: {
-        $allOperations({ operation, args, query, __internalParams: { transaction } }: Operation): unknown {
-          const text = operation === '$queryRawUnsafe' ? String((args as unknown[])[0]) : '';
-          if (text.startsWith(OWN_STATEMENT) || text.startsWith(NAMES_CALLER)) return query(args);
-          if (!transaction) return inBatch([query(args)]).then(([result]) => result);
-          if (transaction.kind === 'itx') return within(transaction, query(args));
-          if (transaction.index !== 0) return query(args);
-          throw new AclError('NOT_CONFIGURED', 'This batch has no caller. Call $transaction on the extended client.');
+        async $allOperations({ args, query, __internalParams: params }: Operation): Promise<unknown> {
+          // A copy of the parameters, since an extension that tries again would find this transaction in the original.
+          if (!params.transaction) return asCaller(client, (_, transaction) => query(args, { ...params, transaction }));
+          requireNames(params.transaction, caller());
+          return query(args);
         },
       },
     });

@@ -5,6 +5,7 @@ import { isAsyncIterable } from '../evaluator/filter/filter-collection.js';
 import { compileRule } from '../expression/compiler.js';
 import { type Caller, checkCaller } from '../model/caller.js';
 import type { PermissionCheck } from '../model/permission.js';
+import { markedAsCondition } from '../support/condition-mark.js';
 import { FROM_ANOTHER_COPY, recogniseAcrossCopies } from '../support/copies.js';
 import { AuthenticationRequiredError, invalid } from '../support/errors.js';
 import { isThenable } from '../support/eventually.js';
@@ -100,15 +101,17 @@ export class Security<N extends T.Names = T.Names> {
 
   /** Like `acl.where`, with the caller, the role hierarchy and the ACL that `hasPermission` has in a rule. */
   where(permission: PermissionCheck<N['permission']>, options: WhereOptions<N['type']>): Promise<Expression<SqlBool>>;
-  async where(
+  where(
     permission: PermissionCheck<N['permission']>,
     options: WhereOptions<N['type']>,
     ...extra: unknown[]
   ): Promise<Expression<SqlBool>> {
-    refuseOptions(extra, 'where');
-    const ambient = this.runtime.storage.getStore();
-    if (!ambient?.identity) throw new AuthenticationRequiredError();
-    return new CallAuthorizer(this.runtime, ambient, ambient.identity).where(permission, options);
+    return markedAsCondition(async () => {
+      refuseOptions(extra, 'where');
+      const ambient = this.runtime.storage.getStore();
+      if (!ambient?.identity) throw new AuthenticationRequiredError();
+      return new CallAuthorizer(this.runtime, ambient, ambient.identity).where(permission, options);
+    });
   }
 
   currentCaller(): Caller | undefined;

@@ -11,6 +11,22 @@ import { openStack, STACKS } from './stacks.js';
 const readable = async (acl) => (await acl.listObjects(bo, 'Report', 'read')).ids;
 const changedMind = new Error('changed my mind');
 
+/** Makes the next write to report 1 stop half way. `unlock` first leaves time for a statement to get in between. */
+async function lockReport(world, name) {
+  await world
+    .open()
+    .repository.apply(
+      [report(1), folder(1)].map((object) => ({ action: 'grant', object, sid: BO, permissions: 'write' })),
+    );
+  const blocker = await world.db.startTransaction().execute();
+  await world.open().using(blocker).repository.grant(report(1), ANA, 'read');
+  const waiting = `select from pg_stat_activity where application_name = '${name}' and wait_event_type = 'Lock'`;
+  return {
+    isAwaited: () => until(async () => (await world.sql(waiting)).length > 0),
+    unlock: () => sleep(100).then(() => blocker.commit().execute()),
+  };
+}
+
 describe.for(Object.entries(STACKS))('on %s', ([, stack]) => {
   const withServer = test.skipIf(stack.isEmbedded);
   const withPool = test.skipIf(stack.hasOneConnection);
@@ -90,23 +106,55 @@ describe.for(Object.entries(STACKS))('on %s', ([, stack]) => {
     expect([await notes(), await readable(acl)]).toEqual([[1, 2], ['2']]);
   });
 
+  withPool('a statement that is sent in the middle of a refused write is not undone with it', async ({ world }) => {
+    const { acl, name, transaction, run, notes } = await openStack(stack, world);
+    const { isAwaited, unlock } = await lockReport(world, name);
+    await transaction(async (tx) => {
+      const refuse = async (inner) => {
+        const refused = expectCode(
+          acl.using(inner.handle).repository.as(bo).grant(report(1), BO, 'read'),
+          'ACCESS_DENIED',
+        );
+        await isAwaited();
+        await Promise.all([refused, run('insert into ~.note values (1)', tx), unlock()]);
+      };
+      await (stack.nests ? tx.transaction(refuse) : refuse(tx));
+    });
+    expect(await notes()).toEqual([1]);
+  });
+
   withPool('writes that are under way when the transaction is rolled back leave nothing behind', async ({ world }) => {
-    const { acl, transaction, run } = await openStack(stack, world);
-    await acl.repository.create(report(1));
-    const blocker = await world.db.startTransaction().execute();
-    await world.open().using(blocker).repository.grant(report(1), ANA, 'read');
+    const { acl, name, transaction } = await openStack(stack, world);
+    const { isAwaited, unlock } = await lockReport(world, name);
     let writes: unknown;
     const failing = transaction(async (tx) => {
-      writes = Promise.allSettled(range(3).map((id) => acl.using(tx.handle).repository.grant(report(id), BO, 'read')));
-      const waiting = `select 1 from pg_stat_activity where application_name = '${world.schema}_stack' and wait_event_type = 'Lock'`;
-      await until(async () => (await run(waiting)).length > 0);
-      // The rollback is on its way before the first write can go on.
-      void sleep(50).then(() => blocker.commit().execute());
+      const grants = range(3).map((id) => acl.using(tx.handle).repository.grant(report(id), BO, 'read'));
+      await Promise.race([isAwaited(), ...grants]);
+      writes = Promise.allSettled([...grants, unlock()]);
       throw changedMind;
     });
     await expect(failing).rejects.toBe(changedMind);
     await writes;
     expect(await readable(acl)).toEqual([]);
+  });
+
+  test.runIf(stack.nests)('a nested transaction takes its writes with it, and nothing else', async ({ world }) => {
+    const { acl, transaction, run, notes } = await openStack(stack, world);
+    await transaction(async (tx) => {
+      await run('insert into ~.note values (1)', tx);
+      const left = {};
+      const failing = tx.transaction((inner) => {
+        const { repository } = acl.using(inner.handle);
+        const writes = [repository.as(bo).grant(report(1), BO, 'read'), repository.grant(report(2), BO, 'read')];
+        Object.assign(left, { inner, writes });
+        return Promise.all(writes);
+      });
+      await expectCode(failing, 'ACCESS_DENIED');
+      await Promise.allSettled(left.writes);
+      await expectCode(acl.using(left.inner.handle).repository.grant(report(3), BO, 'read'), 'TRANSACTION_ENDED');
+      await tx.transaction((inner) => acl.using(inner.handle).repository.grant(report(4), BO, 'read'));
+    });
+    expect([await notes(), await readable(acl)]).toEqual([[1], ['4']]);
   });
 
   test('when one of several writes is refused, the others are rolled back with it', async ({ world }) => {
@@ -153,14 +201,15 @@ describe.for(Object.entries(STACKS))('on %s', ([, stack]) => {
     expect(await readable(acl)).toEqual([]);
   });
 
-  test("a finished transaction's handle writes nothing into the next one", async ({ world }) => {
-    const { acl, transaction, handle } = await openStack(stack, world, { max: 1 });
-    const stale = await transaction(async (tx) => ({ handle: tx.handle }));
-    // A lone client of pg is its own transaction's handle.
-    if (stale.handle === handle) return expect(stack.hasOneConnection).toBe(true);
-    await transaction(() =>
-      expectCode(acl.using(stale.handle).repository.grant(report(1), BO, 'read'), 'TRANSACTION_ENDED'),
-    );
+  test.skipIf(stack.isOwnHandle)("a finished transaction's handle does nothing in the next one", async ({ world }) => {
+    const { acl, transaction } = await openStack(stack, world, { max: 1 });
+    const finished = await transaction(async (tx) => tx);
+    await transaction(async () => {
+      const stale = acl.using(finished.handle);
+      await expectCode(stale.repository.grant(report(1), BO, 'read'), 'TRANSACTION_ENDED');
+      await expectCode(stale.hasPermission(bo, report(1), 'read'), 'TRANSACTION_ENDED');
+      await expectCode(stale.actAs(bo), 'TRANSACTION_ENDED');
+    });
     expect(await readable(acl)).toEqual([]);
   });
 

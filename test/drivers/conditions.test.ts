@@ -4,7 +4,7 @@ import { drizzle } from 'drizzle-orm/node-postgres';
 import { alias, integer, pgSchema, text, uuid } from 'drizzle-orm/pg-core';
 import { drizzle as overHttp } from 'drizzle-orm/pg-proxy';
 import makeKnex from 'knex';
-import { createAcl, every, objectIdentity } from 'kysely-acl';
+import { createAcl, createSecurity, every, objectIdentity } from 'kysely-acl';
 import { fromDrizzle, toDrizzle } from 'kysely-acl/drizzle';
 import { fromKnex, toKnex } from 'kysely-acl/knex';
 import { fromPg, toSql } from 'kysely-acl/pg';
@@ -120,6 +120,11 @@ test("Knex's builder, refs and mapping of names take the condition", async ({ wo
   expect(
     idsOf(await knex('document').where(toKnex(knex, await readable({ type: 'Folder', column: knex.ref('folderId') })))),
   ).toEqual([2, 4, 6]);
+  const security = createSecurity({ acl });
+  const ofRule = security.runAs(bo, () => security.where('read', { type: 'Document' }));
+  for (const unconverted of [readable(), await readable(), ofRule, await ofRule]) {
+    await expect(knex('document').where(unconverted)).rejects.toThrow(/pass it through to_?knex/i);
+  }
   expect(idsOf(await knex('document').whereNot(toKnex(knex, await readable())))).toEqual([3, 5]);
   expect(
     await knex('document')

@@ -52,6 +52,17 @@ test('toPrisma goes into $queryRaw, Prisma.sql and $executeRaw, and takes a Pris
   }
 });
 
+test('a condition that is given to findMany as it is fails, and does not match every row', async ({ world, app }) => {
+  const where = await app.acl.where(bo, 'read', { type: 'Document' });
+  await expect(asSuperuser(world).document.findMany({ where })).rejects.toThrow(/pass it through toKnex or toPrisma/);
+});
+
+test("the ACL's statements pass by the client's extensions", async ({ app: { plain, acl } }) => {
+  const extended = plain.$extends({ query: { $allOperations: () => Promise.reject(new Error('intercepted')) } });
+  await extended.$transaction((tx) => acl.using(fromPrisma(tx)).repository.setAccess(doc(3), BO, 'viewer'));
+  expect(await acl.using(fromPrisma(extended)).hasPermission(bo, doc(3), 'read')).toBe(true);
+});
+
 describe('the row security extension', () => {
   test('filters every kind of read by the current caller', async ({ app: { prisma, plain, as } }) => {
     await as(bo, async () => {
@@ -128,7 +139,7 @@ describe('the row security extension', () => {
       expect(await prisma.$transaction([create(7, 1), prisma.document.count()])).toMatchObject([{ id: 7 }, 5]);
       await expect(prisma.$transaction([create(8, 1), create(9, 2)])).rejects.toThrow(/row-level security/);
       expect(await prisma.document.count()).toBe(5);
-      await expectCode(plain.$transaction([prisma.document.count()]), 'NOT_CONFIGURED');
+      await expectCode(plain.$transaction([plain.folder.count(), prisma.document.count()]), 'NOT_CONFIGURED');
     });
   });
 
@@ -142,8 +153,10 @@ describe('the row security extension', () => {
       prisma.$transaction((tx) => tx.document.findMany()),
       'AUTHENTICATION_REQUIRED',
     );
-    const asBoth = async (tx) => [await as(bo, () => tx.document.count()), await as(ana, () => tx.document.count())];
-    await expectCode(prisma.$transaction(asBoth), 'INVALID_ARGUMENT', /only one caller/);
+    for (const asAna of [(tx) => tx.document.count(), (tx) => tx.$transaction((inner) => inner.document.count())]) {
+      const asBoth = as(bo, () => prisma.$transaction((tx) => as(ana, () => asAna(tx))));
+      await expectCode(asBoth, 'INVALID_ARGUMENT', /only one caller/);
+    }
 
     const bypassing = secure(asSuperuser(world));
     const types = { Note: { table: { name: 'note', rowSecurity: { select: 'read' } } } };
@@ -157,6 +170,27 @@ describe('the row security extension', () => {
       await expectCode(early.document.deleteMany(), 'NOT_MIGRATED', /"Note" has no policies/);
     });
     expect(await world.sql('select count(*)::integer from ~.document')).toEqual([{ count: 6 }]);
+  });
+
+  test('stays in force, or refuses, beside extensions that answer, repeat or move a query', async ({ app }) => {
+    const { plain, secure, as } = app;
+    const hook = (findMany) => ({ query: { document: { findMany } } });
+    const twice = hook(async ({ args, query }) => (await query(args)) && query(args));
+    const inBatch = (client) =>
+      client.$extends(
+        hook(async ({ args, query }) => (await client.$transaction([plain.$queryRaw`select 1`, query(args)]))[1]),
+      );
+    await as(bo, async () => {
+      expect(
+        await secure(plain)
+          .$extends(hook(async () => 'cached'))
+          .document.findMany(),
+      ).toBe('cached');
+      for (const client of [secure(plain).$extends(twice), secure(plain.$extends(twice)), inBatch(secure(plain))]) {
+        expect(idsOf(await client.document.findMany())).toEqual([1, 2, 4, 6]);
+      }
+      await expectCode(secure(inBatch(plain)).document.findMany(), 'NOT_CONFIGURED', /before other extensions/);
+    });
   });
 
   test('lets the ACL itself run on the extended client, with no caller', async ({ world, app: { prisma } }) => {

@@ -20,6 +20,7 @@ import { databaseUrl } from '../harness/fixtures.js';
 import { openPrisma } from './prisma-client.js';
 
 // A face has `handle`, `rows(statement)` for any Kysely expression, and `transaction(work)`, which gives `work` a face.
+// Where a library has an object for each transaction, the handle is made only when it is used, as applications do.
 
 const pgFace = (db) => ({
   handle: fromPg(db),
@@ -41,7 +42,9 @@ const pgFace = (db) => ({
 });
 
 const drizzleFace = (db) => ({
-  handle: fromDrizzle(db),
+  get handle() {
+    return fromDrizzle(db);
+  },
   async rows(statement) {
     const result = await db.execute(drizzleSql`${toDrizzle(statement)}`);
     return [...(result.rows ?? result)];
@@ -50,13 +53,17 @@ const drizzleFace = (db) => ({
 });
 
 const knexFace = (knex) => ({
-  handle: fromKnex(knex),
+  get handle() {
+    return fromKnex(knex);
+  },
   rows: async (statement) => (await toKnex(knex, statement)).rows,
   transaction: (work) => knex.transaction((trx) => work(knexFace(trx))),
 });
 
 const prismaFace = (prisma) => ({
-  handle: fromPrisma(prisma),
+  get handle() {
+    return fromPrisma(prisma);
+  },
   rows: async (statement) => await prisma.$queryRaw`${toPrisma(statement)}`,
   transaction: (work) => prisma.$transaction((tx) => work(prismaFace(tx))),
 });
@@ -93,6 +100,7 @@ let pglite: PGlite | undefined;
 export const STACKS = {
   'a pool of pg': { isOnPg: true, open: (settings) => pgFace(pool(settings)) },
   'one client of pg': {
+    isOwnHandle: true,
     isOnPg: true,
     hasOneConnection: true,
     async open(settings) {
@@ -101,13 +109,18 @@ export const STACKS = {
       return pgFace(client);
     },
   },
-  'Drizzle on node-postgres': { isOnPg: true, open: (settings) => drizzleFace(onPg(pool(settings))) },
+  'Drizzle on node-postgres': { nests: true, isOnPg: true, open: (settings) => drizzleFace(onPg(pool(settings))) },
   'Drizzle on postgres.js 3': {
+    nests: true,
     isPostgresJs3: true,
     open: (settings) => drizzleFace(onPostgresJs(postgresJs(postgres3, settings))),
   },
-  'Drizzle on postgres.js 4': { open: (settings) => drizzleFace(onPostgresJs(postgresJs(postgres4, settings))) },
+  'Drizzle on postgres.js 4': {
+    nests: true,
+    open: (settings) => drizzleFace(onPostgresJs(postgresJs(postgres4, settings))),
+  },
   'Drizzle on PGlite': {
+    nests: true,
     isEmbedded: true,
     hasOneConnection: true,
     open() {
@@ -116,6 +129,7 @@ export const STACKS = {
     },
   },
   Knex: {
+    nests: true,
     isOnPg: true,
     open({ max = 10, ...settings }) {
       const knex = makeKnex({
@@ -128,6 +142,7 @@ export const STACKS = {
     },
   },
   Prisma: {
+    nests: true,
     isOnPg: true,
     open: (settings) => prismaFace(closing(openPrisma(pgOptions(settings)), (opened) => opened.$disconnect())),
   },

@@ -1,15 +1,8 @@
-// Prisma gives no access to a transaction's connection. So the requests of each interactive transaction are followed at
-// the one place that they all pass, which is not part of Prisma's documented API.
+import { sharedByCopies } from '../../support/copies.js';
+import { type Internals, transactionOf } from './prisma-internals.js';
 
-interface Request {
-  readonly transaction?: { readonly kind: string; readonly id: string };
-  readonly args?: { readonly query?: unknown };
-}
-
-interface Internals {
-  readonly _requestHandler: { request(request: Request): Promise<unknown> };
-  _createPrismaPromise(run: (transaction: Request['transaction']) => unknown): PromiseLike<Request['transaction']>;
-}
+// Prisma gives no access to a transaction's connection. So the requests of each interactive transaction, and its
+// savepoints, commit and rollback, are followed at the two places that they pass.
 
 /** Runs work once the transaction's earlier requests have ended, and has later ones wait for it. */
 export type Alone = <Result>(work: () => Promise<Result>) => Promise<Result>;
@@ -17,11 +10,14 @@ export type Alone = <Result>(work: () => Promise<Result>) => Promise<Result>;
 /** Begins each statement that is sent within such work. */
 export const OWN_STATEMENT = '/* kysely-acl */ ';
 
-/** For each transaction in use: when all that has been started will have ended, and when the last such work will. */
-const busy = new Map<string, { readonly all: Promise<unknown>; readonly alone: Promise<unknown> | undefined }>();
-const followed = new WeakSet<object>();
+const { busy, followed } = sharedByCopies('prismaTurns', () => ({
+  /** For each transaction in use: when all that has been started will have ended, and when the last such work will. */
+  busy: new Map<string, { readonly all: Promise<unknown>; readonly alone: Promise<unknown> | undefined }>(),
+  followed: new WeakSet<object>(),
+}));
 
-function start<Result>(id: string, work: () => Promise<Result>, isAlone: boolean): Promise<Result> {
+function start<Result>(id: string | undefined, work: () => Promise<Result>, isAlone = false): Promise<Result> {
+  if (id === undefined) return work();
   const before = busy.get(id);
   const done = (isAlone ? before?.all : before?.alone)?.then(work) ?? work();
   const all: Promise<unknown> = Promise.allSettled([before?.all, done]).then(
@@ -31,20 +27,18 @@ function start<Result>(id: string, work: () => Promise<Result>, isAlone: boolean
   return done;
 }
 
-/** Starts to follow the requests of this client, and of all that come from the same `PrismaClient`. */
-export function turnsOn(client: object): Alone {
-  const internals = client as Internals;
-  const handler = internals._requestHandler;
+/** Starts to follow this client, and all that come from the same `PrismaClient`. */
+export function turnsOn(client: Internals): Alone {
+  const { _requestHandler: handler, _engine: engine } = client;
   if (!followed.has(handler)) {
     followed.add(handler);
-    const request = handler.request.bind(handler);
-    handler.request = (given) =>
-      given.transaction?.kind !== 'itx' || String(given.args?.query).startsWith(OWN_STATEMENT)
-        ? request(given)
-        : start(given.transaction.id, () => request(given), false);
+    const [request, control] = [handler.request.bind(handler), engine.transaction.bind(engine)];
+    handler.request = (given) => {
+      const waits = given.transaction?.kind === 'itx' && !String(given.args?.query).startsWith(OWN_STATEMENT);
+      return start(waits ? given.transaction?.id : undefined, () => request(given));
+    };
+    engine.transaction = (action, headers, info) =>
+      start(info?.id ?? info?.newTxId, () => control(action, headers, info));
   }
-  return async (work) => {
-    const transaction = await internals._createPrismaPromise(async (own) => own);
-    return transaction ? start(transaction.id, work, true) : work();
-  };
+  return async (work) => start((await transactionOf(client))?.id, work, true);
 }

@@ -1,17 +1,12 @@
 import { underSavepoint } from '../../store/connection/atomic.js';
 import { transactionEnded } from '../../store/connection/database-error.js';
-import type { Connection, Link, Send } from '../../store/connection/link.js';
-import { messageOf } from '../../support/errors.js';
+import type { AdapterHandle } from '../../store/connection/handle.js';
+import { type Connection, type Link, linkThrough, type Send } from '../../store/connection/link.js';
+import { invalid, messageOf } from '../../support/errors.js';
+import { show } from '../../support/text.js';
+import { handleFor, unsuitable } from '../handles.js';
+import { hasInternals, hasScopeEnded, type Internals, withoutExtensions } from './prisma-internals.js';
 import { OWN_STATEMENT, turnsOn } from './prisma-turns.js';
-
-/** The part of a Prisma client, or of one of its interactive transactions, that is used. */
-export interface PrismaLike {
-  $queryRawUnsafe(query: string, ...values: unknown[]): PromiseLike<unknown>;
-}
-
-export interface WholeClient extends PrismaLike {
-  $transaction<Result>(work: ((tx: PrismaLike) => Promise<Result>) | unknown[], options?: object): Promise<Result>;
-}
 
 /** Prisma would end a transaction after five seconds, which a migration or an import can outlast. */
 const NO_LIMIT_MS = 2 ** 31 - 1;
@@ -24,14 +19,14 @@ interface PrismaError {
 }
 
 /** PostgreSQL's own error, as pg would give it, from within Prisma's. */
-export function unwrapped(error: unknown): unknown {
+function unwrapped(error: unknown): unknown {
   const { originalCode: code, originalMessage } = (error as PrismaError).meta?.driverAdapterError?.cause ?? {};
   if (code) return Object.assign(new Error(originalMessage, { cause: error }), { code, severity: 'ERROR' });
   return (error as PrismaError).code === TRANSACTION_CLOSED ? transactionEnded(error) : error;
 }
 
 const sendOn =
-  (client: PrismaLike): Send =>
+  (client: Internals): Send =>
   async (sql, parameters = []) => {
     try {
       return (await client.$queryRawUnsafe(OWN_STATEMENT + sql, ...parameters)) as unknown[];
@@ -40,20 +35,31 @@ const sendOn =
     }
   };
 
-export function prismaLink(client: PrismaLike): Link {
+export function checkPrisma(client: unknown, user: string): Internals {
+  if (!hasInternals(client)) throw unsuitable(user, 'a client or a transaction of Prisma 7', client);
+  const { _activeProvider: provider, _clientVersion: version } = client;
+  if (provider.startsWith('postgres') && Number.parseInt(version, 10) >= 7) return client;
+  throw invalid(`${user} needs Prisma 7 or later on PostgreSQL, but this is ${show(version)} on ${show(provider)}.`);
+}
+
+export function prismaHandle(client: Internals): AdapterHandle {
+  return handleFor(client, () => prismaLink(withoutExtensions(client)));
+}
+
+function prismaLink(client: Internals): Link {
   const send = sendOn(client);
   // Prisma's connection cannot be closed from here, so a rollback that timed out is sent until it gets through.
   const insist = async (rollback: string, failure: unknown): Promise<unknown> =>
     /read timeout/i.test(messageOf(failure)) && send(rollback).catch((again) => insist(rollback, again));
   const connection: Connection = {
     send,
-    inOwnTransaction: (work) => (client as WholeClient).$transaction((own) => work(sendOn(own)), OWN_TRANSACTION),
+    inOwnTransaction: (work) => client.$transaction((own) => work(sendOn(own)), OWN_TRANSACTION),
     join: (use) => use(underSavepoint(send, insist)),
   };
   const alone = turnsOn(client);
   return {
-    isTransaction: !('$connect' in client),
-    forReading: (use) => alone(() => use(send)),
-    forWriting: (use) => alone(() => use(connection)),
+    ...linkThrough((use) => alone(() => use(connection)), !('$connect' in client)),
+    origin: client._requestHandler,
+    hasEnded: () => hasScopeEnded(client),
   };
 }

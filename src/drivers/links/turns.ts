@@ -36,6 +36,11 @@ export function inTurn<Name extends string, Target extends Record<Name, Method>,
   return done;
 }
 
+/** Settles once all that is now in line for the target has had its turn. */
+export function afterTurns(target: object): Promise<unknown> | undefined {
+  return queues.get(target)?.last;
+}
+
 function open<Name extends string>(target: Record<Name, Method>, method: Name, deferred: Deferred): Queue {
   const [original, isOwn] = [target[method], Object.hasOwn(target, method)];
   const restore = (): void => {

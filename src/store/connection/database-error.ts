@@ -23,7 +23,6 @@ const OWN_ERRORS: Readonly<Record<string, AclErrorCode>> = {
   KA004: 'LIMIT_EXCEEDED',
   KA005: 'TRACKED',
   KA006: 'ROW_SECURITY_BYPASSED',
-  KA007: 'NOT_MIGRATED',
 };
 
 export function sqlStateOf(error: unknown): string {

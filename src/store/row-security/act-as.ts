@@ -1,28 +1,24 @@
 import { type CheckedCaller, principalName } from '../../model/caller.js';
-import { invalid } from '../../support/errors.js';
-import { plain } from '../connection/parameters.js';
+import { AclError, invalid } from '../../support/errors.js';
+import { show } from '../../support/text.js';
 import type { Store } from '../store.js';
 
-export interface Statement {
-  readonly sql: string;
-  readonly parameters: readonly unknown[];
-}
-
-export function actAsStatement({ database, catalogs }: Store, caller: CheckedCaller): Statement {
+/** Tells the policies who is asking, until the transaction ends. It needs no rights on the ACL tables. */
+export async function actAs({ database, catalogs }: Store, caller: CheckedCaller): Promise<void> {
+  if (!(await database.isInTransaction())) {
+    throw invalid('actAs lasts until a transaction ends, so it needs one. Call acl.using(trx).actAs(caller).');
+  }
+  const { schema } = database;
   const secured = Object.entries(catalogs.declared.tables ?? {}).flatMap(([type, table]) =>
     table?.rowSecurity ? [type] : [],
   );
-  return {
-    sql: `select ${database.schema}.acl_act_under_policies($1, $2, $3)::text`,
-    parameters: [principalName(caller), caller.authorities, secured].map(plain),
-  };
-}
-
-/** Tells the policies who is asking, until the transaction ends. It needs no rights on the ACL tables. */
-export async function actAs(store: Store, caller: CheckedCaller): Promise<void> {
-  if (!(await store.database.isInTransaction())) {
-    throw invalid('actAs lasts until a transaction ends, so it needs one. Call acl.using(trx).actAs(caller).');
+  const [unsecured] = await database.query(
+    `select coalesce((select min(type) from unnest($3::text[]) type
+                      where (${schema}.acl_tracking() -> 'tables' -> type ? 'admin') is not true),
+                     ${schema}.acl_act_as($1, $2)::text)`,
+    [principalName(caller) ?? null, caller.authorities, secured],
+  );
+  if (unsecured) {
+    throw new AclError('NOT_MIGRATED', `The table of ${show(unsecured)} has no policies yet. Run acl.migrate().`);
   }
-  const { sql, parameters } = actAsStatement(store, caller);
-  await store.database.query(sql, parameters);
 }

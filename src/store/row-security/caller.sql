@@ -53,21 +53,6 @@ begin
           set_config('kysely_acl.author', coalesce(name, ''), true);
 end $$;
 
--- The same for a program that counts on the tables of these types having policies.
-create or replace function {schema}.acl_act_under_policies(name text, authorities text[], types text[]) returns void
-language plpgsql
-set search_path = pg_catalog, pg_temp
-as $$
-declare
-  unsecured text := (select min(type) from unnest(types) type
-                     where ({schema}.acl_tracking() -> 'tables' -> type ? 'admin') is not true);
-begin
-  if unsecured is not null then
-    raise exception 'The table of % has no policies yet. Run acl.migrate().', to_json(unsecured) using errcode = 'KA007';
-  end if;
-  perform {schema}.acl_act_as(name, authorities);
-end $$;
-
 -- The caller's questions for a permission or role: one for each bit, and all must be granted. With no caller it is null.
 -- The name is looked up now, so a policy follows a role that is redefined.
 create or replace function {schema}.acl_caller_questions(type text, permission text, most_entries integer)
