@@ -2,7 +2,7 @@ import type { ModulesContainer } from '@nestjs/core';
 import type { GraphQLResolveInfo, GraphQLSchema } from 'graphql';
 import { conceal } from '../method/resolver-errors.js';
 import type { Security } from '../method/security.js';
-import type { Gate, Settings, Visit } from './gate.js';
+import { type Gate, type Settings, type Visit, visitBy } from './gate.js';
 import { wrapResolvers } from './graphql-resolvers.js';
 import { socketGate, socketRequestIn } from './graphql-socket.js';
 import { guardRule } from './request-rules.js';
@@ -54,7 +54,16 @@ export class NestGraphql {
     const request = socketRequestIn(Object(context));
     if (!request) return undefined;
     this.#socketGate ??= socketGate(this.#settings);
-    return this.#socketGate.admit(request);
+    const security = this.#settings.security as Security;
+    return this.#socketGate.admit(request).catch((error: unknown) => {
+      if (security.runtime.settings.strict) throw error;
+      // The application may authenticate its sockets in a way of its own. Every rule refuses an operation with no caller.
+      security.runtime.warnOnce(
+        'A GraphQL operation on a WebSocket failed the token check or the request rules, and runs with no caller. ' +
+          'Set strict: true to refuse it.',
+      );
+      return visitBy(security, undefined, {});
+    });
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Kysely } from 'kysely';
 import { type AclOptions, createAcl, type Handle, type ReplicaOptions } from 'kysely-acl';
 import { fromPg } from 'kysely-acl/pg';
 import pg from 'pg';
@@ -14,3 +15,7 @@ acl.using(fromPg(new pg.Client()));
 createAcl({ db: pool });
 // @ts-expect-error: so has a client.
 acl.using(new pg.Client());
+
+// A Kysely instance that declares no tables.
+declare const untyped: Kysely<unknown>;
+await untyped.transaction().execute(async (trx) => createAcl({ db: untyped }).using(trx));

@@ -22,6 +22,7 @@ import { describe, expect, onTestFinished } from 'vitest';
 import { ana, test } from '../harness/fixtures.js';
 import { callerNamed, codesIn, connect, firstOf, IDS, post, shareReports, titlesFor } from '../harness/graphql.js';
 import { until } from '../harness/until.js';
+import { collectWarnings } from '../harness/warnings.js';
 
 const typeDefs = `
   type Report { id: Int, guarded(parent: Int): String, secured: String }
@@ -51,8 +52,8 @@ const tokens = {
     token === 'expired' ? Promise.reject(new AclError('INVALID_TOKEN', 'SECRET')) : { name: token },
 };
 
-async function start(acl, { http = {}, server = {}, onClass = [], methods = undefined } = {}) {
-  const security = createSecurity({ strict: true, acl });
+async function start(acl, { http = {}, server = {}, onClass = [], methods = undefined, strict = true } = {}) {
+  const security = createSecurity({ strict, acl });
   const events = new EventEmitter();
   const title = ({ id }) => tick(`Report ${id}`);
   const READS = "hasPermission(#parent.id, 'Report', 'read')";
@@ -255,6 +256,17 @@ describe('a WebSocket', () => {
     });
     const outcomes = await Promise.all([bearing('ana'), bearing('bo'), {}].map((options) => whoIs(port, options)));
     expect(outcomes).toEqual(['ana', 'FORBIDDEN', 'UNAUTHENTICATED']);
+  });
+
+  test('without strict, goes on with no caller if it is turned away, and warns', async () => {
+    const warnings = collectWarnings();
+    const http = { rules: [{ path: '/graphql', rule: "authentication.name == 'ana'" }] };
+    const { port } = await start(undefined, { http, strict: false });
+    const outcomes = await Promise.all(
+      [bearing('ana'), bearing('bo'), bearing('expired'), {}].map((options) => whoIs(port, options)),
+    );
+    expect(outcomes).toEqual(['ana', null, null, null]);
+    expect(warnings.filter((message) => message.includes('WebSocket'))).toHaveLength(1);
   });
 
   test('has no caller if finding one needs middleware', async () => {

@@ -1,3 +1,4 @@
+import type { Kysely } from 'kysely';
 import { invalid } from '../../support/errors.js';
 import { show } from '../../support/text.js';
 import { type AnyKysely, kyselyLink } from './kysely-link.js';
@@ -12,7 +13,7 @@ export interface AdapterHandle {
 }
 
 /** Where an ACL sends its statements. */
-export type Handle = AnyKysely | AdapterHandle;
+export type Handle = AnyKysely | Kysely<unknown> | AdapterHandle;
 
 export function isHandle(db: unknown): db is Handle {
   const given = db as Partial<AnyKysely & AdapterHandle> | undefined;
