@@ -38,7 +38,7 @@ export class Database implements Session {
   }
 
   query(sql: string, parameters: readonly unknown[] = []): Promise<(string | null)[]> {
-    return this.#read(async (send) => textsOf(await send(sql, parameters.map(plain))));
+    return this.#read((send) => send(sql, parameters.map(plain)).then(textsOf));
   }
 
   /** Whether statements run in a transaction of the caller's, begun through their library or in SQL. */

@@ -38,14 +38,12 @@ function withSchemaOf(handle: AnyKysely): string | undefined {
 }
 
 function sendOn(connection: Executor, executor = connection): Send {
-  return async (sql, parameters) => {
-    try {
-      return (await executor.executeQuery(CompiledQuery.raw(sql, parameters as unknown[]))).rows;
-    } catch (error) {
-      if (isConnectionLost(error)) retire(connection, executor, error);
-      throw error;
-    }
+  const fail = (error: unknown): never => {
+    if (isConnectionLost(error)) retire(connection, executor, error);
+    throw error;
   };
+  return (sql, parameters) =>
+    executor.executeQuery(CompiledQuery.raw(sql, parameters as unknown[])).then(({ rows }) => rows, fail);
 }
 
 /**
