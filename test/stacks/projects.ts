@@ -67,7 +67,8 @@ export const PROJECTS: Readonly<Record<string, Project>> = {
       'npx webpack ./dist/main.js --target node --mode none --output-path bundle && node bundle/main.js',
     ],
   },
-  prisma: page('prisma'),
+  // Prisma's install script would download a schema engine, which nothing here needs.
+  prisma: page('prisma', '--ignore-scripts'),
   drizzle: page(
     'drizzle',
     'postgres@3 @electric-sql/pglite',
