@@ -31,8 +31,8 @@ export function generatedClient() {
   return require(folder);
 }
 
-export function openPrisma(poolOptions, schema) {
+export function openPrisma(poolOptions, schema, adapterOptions = {}) {
   const { PrismaClient } = generatedClient();
   const transactionOptions = { maxWait: 60_000, timeout: 60_000 };
-  return new PrismaClient({ adapter: new PrismaPg(poolOptions, { schema }), transactionOptions });
+  return new PrismaClient({ adapter: new PrismaPg(poolOptions, { schema, ...adapterOptions }), transactionOptions });
 }

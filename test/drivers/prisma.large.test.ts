@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { createAcl, createSecurity } from 'kysely-acl';
 import { fromPrisma, rowSecurity, toPrisma } from 'kysely-acl/prisma';
 import { describe, expect, onTestFinished } from 'vitest';
@@ -61,6 +62,19 @@ test("the ACL's statements pass by the client's extensions", async ({ app: { pla
   const extended = plain.$extends({ query: { $allOperations: () => Promise.reject(new Error('intercepted')) } });
   await extended.$transaction((tx) => acl.using(fromPrisma(tx)).repository.setAccess(doc(3), BO, 'viewer'));
   expect(await acl.using(fromPrisma(extended)).hasPermission(bo, doc(3), 'read')).toBe(true);
+});
+
+test('where Prisma prepares each statement, new grants add none', async ({ acl, world }) => {
+  const statementNameGenerator = ({ sql }) => createHash('md5').update(sql).digest('hex');
+  const prisma = openPrisma({ connectionString: databaseUrl, max: 1 }, world.schema, { statementNameGenerator });
+  onTestFinished(() => prisma.$disconnect());
+  const preparedAfter = async (ids) => {
+    for (const id of ids) await acl.using(fromPrisma(prisma)).repository.grant(doc(id), BO, 'read');
+    return prisma.$queryRaw`select count(*)::integer from pg_prepared_statements`;
+  };
+  const [{ count }] = await preparedAfter([1, 2]);
+  expect(count).toBeGreaterThan(1);
+  expect(await preparedAfter([3, 4, 5])).toEqual([{ count }]);
 });
 
 describe('the row security extension', () => {

@@ -59,6 +59,7 @@ function prismaLink(client: Internals): Link {
   const alone = turnsOn(client);
   return {
     ...linkThrough((use) => alone(() => use(connection)), !('$connect' in client)),
+    mayPrepare: true,
     origin: client._requestHandler,
     hasEnded: () => hasScopeEnded(client),
   };

@@ -73,7 +73,9 @@ export class Database implements Session {
     };
 
     return this.#borrow<Connection, Result>(link.forWriting, async (connection) => {
-      const probed = link.isTransaction ? undefined : await probe(connection.send, preview?.());
+      const probed = link.isTransaction
+        ? undefined
+        : await probe(connection.send, link.mayPrepare ? undefined : preview?.());
       if (probed && !probed.isOpen) return retrying(connection.inOwnTransaction, false, probed.previewed);
       return connection.join((attempt) => retrying(attempt, true));
     });

@@ -26,6 +26,8 @@ export interface Link {
   readonly isTransaction: boolean;
   /** What the links that come from one pool have in common, where the library shows that. */
   readonly origin?: object;
+  /** Whether it may keep a prepared statement for each text that it is sent. No text may then hold a write's values. */
+  readonly mayPrepare?: boolean;
   /** The schema that the handle itself names. */
   tenant?(): string | undefined;
   /** Whether the transaction is known to be over. Its connection may serve someone else by now. */
