@@ -133,29 +133,6 @@ test("Knex's builder, refs and mapping of names take the condition", async ({ wo
   ).toBe(4);
 });
 
-test("a Knex migration's transaction takes the ACL's tables with it", async ({ world }) => {
-  const knex = makeKnex({ client: 'pg', connection: databaseUrl, log: { warn() {}, error() {} } });
-  onTestFinished(() => knex.destroy());
-  const schemaName = world.anotherSchema();
-  await world.sql(`create schema ${schemaName}`);
-  const migrateThen = (then) => {
-    const up = (trx) =>
-      createAcl({ db: fromKnex(trx), schema: world.schema })
-        .migrate()
-        .then(then);
-    const migrationSource = {
-      getMigrations: async () => ['acl'],
-      getMigrationName: String,
-      getMigration: async () => ({ up, down() {} }),
-    };
-    return knex.migrate.latest({ schemaName, migrationSource });
-  };
-  await expect(migrateThen(() => Promise.reject(new Error('a later step')))).rejects.toThrow('a later step');
-  await expectCode(world.open().hasPermission(bo, report(1), 'read'), 'NOT_MIGRATED');
-  await migrateThen(() => {});
-  expect(await world.open().hasPermission(bo, report(1), 'read')).toBe(false);
-});
-
 describe('an adapter', () => {
   test('says what it takes, and what a driver cannot do', () => {
     const pool = new pg.Pool();

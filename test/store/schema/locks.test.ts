@@ -2,7 +2,8 @@ import * as kysely from 'kysely';
 import { createAcl } from 'kysely-acl';
 import { expect } from 'vitest';
 import { definitionsIn } from '../../harness/definitions.js';
-import { BO, bo, expectCode, range, report, test } from '../../harness/fixtures.js';
+import { BO, bo, expectCode, range, report } from '../../harness/fixtures.js';
+import { test } from '../../harness/own-database.js';
 import { createSpringTables, fillSpringTables } from '../../harness/spring-schema.js';
 import { until } from '../../harness/until.js';
 
@@ -89,7 +90,9 @@ test('large tables take reads and writes while their indexes are built, and many
   );
 });
 
-test("it runs inside Kysely's Migrator, on large tables too, and is rolled back with it", async ({ world }) => {
+test("it runs inside Kysely's Migrator, on large tables too, and is rolled back with it", async ({ inNewDatabase }) => {
+  // The Migrator looks at every schema of the database, and fails if another test drops one meanwhile.
+  const world = await inNewDatabase();
   await createSpringTables(world);
   await fillSpringTables(world);
   const before = await definitionsIn(world);
