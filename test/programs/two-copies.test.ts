@@ -39,8 +39,12 @@ test('Node itself gives import and require the same copy', () => {
 
 test('the program of commonjs.md prints what its comment says, on the CommonJS build', () => {
   const [, code] = /^```js\n(.*?)^```/ms.exec(readFileSync(`${root}docs/commonjs.md`, 'utf8'));
-  const flags = ['--liftoff-only', '--no-experimental-require-module', '--input-type=commonjs'];
-  expect(node(...flags, '--eval', code).trim()).toBe(/\/\/ → (.*)/.exec(code)[1]);
+  // Node itself would take the ESM build. It must still be able to require Kysely 0.29, which has no other.
+  const { exports } = JSON.parse(readFileSync(`${root}package.json`, 'utf8'));
+  const program = code.replace(/'kysely-acl(.*?)'/g, (_, path) => `'${exports[`.${path}`].require}'`);
+  expect(program).toContain('/dist/cjs/');
+  const printed = node('--liftoff-only', '--input-type=commonjs', '--eval', program);
+  expect(printed.trim()).toBe(/\/\/ → (.*)/.exec(code)[1]);
 });
 
 describe.each([
