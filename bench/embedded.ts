@@ -1,4 +1,4 @@
-// The figures of docs/testing.md: npm run build && npx tsx --expose-gc --tsconfig bench/tsconfig.json bench/embedded.ts
+// The figures of docs/reference/testing.md: npm run build && npx tsx --expose-gc --tsconfig bench/tsconfig.json bench/embedded.ts
 import type { Kysely } from 'kysely';
 import { createAcl } from 'kysely-acl';
 import { embeddedTemplate, openEmbedded } from 'kysely-acl/embedded';

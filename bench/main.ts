@@ -66,7 +66,7 @@ const USAGE = `Usage: npm run bench -- [options]
   --keep           leave the data on that server
   --reuse          use the data that --keep left, load what is missing, and keep it all
   --load           with --keep or --reuse: load all of the data, and measure nothing
-  --write          replace the figures of these sections, for this version and delay, in docs/performance.md`;
+  --write          replace the figures of these sections, for this version and delay, in docs/reference/performance.md`;
 
 function readOptions() {
   const [text, flag] = [{ type: 'string' }, { type: 'boolean' }] as const;

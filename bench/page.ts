@@ -5,9 +5,9 @@ import { nameOf, type Result } from './results.js';
 import { contestsIn, figureTable, markdownTable, resultOf, rivalTable, spreadOf } from './tables.js';
 import { median } from './timing.js';
 
-// Fills the parts of docs/performance.md that lie between `<!-- name -->` and `<!-- end -->`.
+// Fills the parts of docs/reference/performance.md that lie between `<!-- name -->` and `<!-- end -->`.
 
-const PAGE = new URL('../docs/performance.md', import.meta.url);
+const PAGE = new URL('../docs/reference/performance.md', import.meta.url);
 
 const figuresOf = (results: readonly Result[]): Figure[] => results.flatMap(({ figures }) => figures);
 const paragraphs = (...texts: string[]): string => texts.filter(Boolean).join('\n\n');

@@ -19,7 +19,7 @@ export interface Result extends Setting {
   readonly figures: readonly Figure[];
 }
 
-/** The figures that docs/performance.md shows. */
+/** The figures that docs/reference/performance.md shows. */
 const FILE = new URL('results.json', import.meta.url);
 
 export function nameOf({ postgres, delayMs }: Setting): string {

@@ -23,7 +23,7 @@ export function needsBitwise(feature: string): AclError {
   return new AclError(
     'NEEDS_BITWISE',
     `${feature} needs semantics 'bitwise'. Under 'spring' an ACL means what Spring Security reads in it, and Spring ` +
-      'has no such thing. docs/coming-from-spring.md says how to switch.',
+      'has no such thing. docs/reference/coming-from-spring.md says how to switch.',
   );
 }
 

@@ -1,7 +1,7 @@
 import { recogniseAcrossCopies } from './copies.js';
 import { isError } from './realms.js';
 
-/** Every code that an {@link AclError} can carry. docs/api.md says when each occurs. */
+/** Every code that an {@link AclError} can carry. docs/reference/api.md says when each occurs. */
 export type AclErrorCode =
   | 'ACCESS_DENIED'
   | 'ACL_EXISTS'

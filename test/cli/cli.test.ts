@@ -41,7 +41,7 @@ test('an operator can set up, change, question and trace ACLs', async ({ world }
     cli('check ROLE_STAFF read Report:1', 1),
     cli('check --authority ROLE_STAFF read Report:1'),
   ]);
-  expect(readFileSync(`${root}docs/command-line.md`, 'utf8')).toContain(`${explained}\n`);
+  expect(readFileSync(`${root}docs/reference/command-line.md`, 'utf8')).toContain(`${explained}\n`);
   expect(shown.split('\n')).toEqual([
     'Folder:a:b',
     '├─ authority ROLE_STAFF: grant read until 2201-03-04T00:00:00.000Z',

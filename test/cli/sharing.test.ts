@@ -50,7 +50,7 @@ test('an operator can share by role, and every answer names where access comes f
     ['cy', `${support}; principal cy is a member of ROLE_SUPPORT ${UNTIL}`],
     ['ROLE_SUPPORT', support],
   ]);
-  expect(readFileSync(`${root}docs/command-line.md`, 'utf8')).toContain(`${accessTo}\n`);
+  expect(readFileSync(`${root}docs/reference/command-line.md`, 'utf8')).toContain(`${accessTo}\n`);
   expect(history).toContain(`ROLE_SUPPORT ${UNTIL}`);
   expect(history).toMatch(/every\(Report\) +entry for authority ROLE_SUPPORT +- +grant role viewer\n/);
   expect(history).not.toContain('kysely-acl:every');

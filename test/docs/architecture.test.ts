@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { expect, test } from 'vitest';
 import { root } from '../harness/root.js';
 
-const page = readFileSync(`${root}docs/architecture.md`, 'utf8');
+const page = readFileSync(`${root}docs/reference/architecture.md`, 'utf8');
 const paths = readdirSync(`${root}src`, { recursive: true }).map((path) => `src/${path.replaceAll('\\', '/')}`);
 const files = paths.filter((path) => path.endsWith('.ts'));
 const importsOf = (file) =>
@@ -45,16 +45,17 @@ test('no files import each other in a cycle, even for types', () => {
 });
 
 test('every guarantee names a test that exists, and every link in the manual leads somewhere', () => {
-  const guarantees = readFileSync(`${root}docs/guarantees.md`, 'utf8');
-  const cited = [...guarantees.matchAll(/\[([^\]]+)\]\(\.\.\/(test\/\S+\.test\.ts)\)/g)];
+  const guarantees = readFileSync(`${root}docs/reference/guarantees.md`, 'utf8');
+  const cited = [...guarantees.matchAll(/\[([^\]]+)\]\(\.\.\/\.\.\/(test\/\S+\.test\.ts)\)/g)];
   expect(cited.length).toBeGreaterThan(15);
   expect(
     cited.filter(([, name, file]) => !readFileSync(root + file, 'utf8').includes(name)).map(([link]) => link),
   ).toEqual([]);
 
-  const pages = ['.', 'docs'].flatMap((folder) =>
-    readdirSync(root + folder).flatMap((name) => (name.endsWith('.md') ? [`${folder}/${name}`] : [])),
-  );
+  const pages = [
+    ...readdirSync(root),
+    ...readdirSync(`${root}docs`, { recursive: true }).map((path) => `docs/${path.replaceAll('\\', '/')}`),
+  ].filter((path) => path.endsWith('.md'));
   for (const from of pages) {
     for (const [, path, anchor] of readFileSync(root + from, 'utf8').matchAll(
       /\]\((?!https?:)([^)#]*)(?:#(.*?))?\)/g,

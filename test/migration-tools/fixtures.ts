@@ -3,8 +3,9 @@ import { examplesIn, save } from '../harness/manual.js';
 import { test as base } from '../harness/own-database.js';
 import { run } from '../harness/run.js';
 
-/** The example of docs/migration-tools.md that has this text. */
-export const exampleWith = (text) => examplesIn('docs/migration-tools.md').find((code) => code.includes(text));
+/** The example of docs/reference/migration-tools.md that has this text. */
+export const exampleWith = (text) =>
+  examplesIn('docs/reference/migration-tools.md').find((code) => code.includes(text));
 
 export const types = {
   Note: { ownerHas: ['read'], table: { name: 'note', owner: 'owner', rowSecurity: { select: 'read' } } },

@@ -7,7 +7,7 @@ import { run } from '../harness/run.js';
 const AS_NEST = { target: 'es2022', module: 'esnext', experimentalDecorators: true, emitDecoratorMetadata: true };
 
 const programsOf = (page) => {
-  const examples = examplesIn(`docs/${page}.md`);
+  const examples = examplesIn(`docs/reference/${page}.md`);
   return Object.entries({ first: examples[0], Nest: examples.find((code) => code.includes('@nestjs')) });
 };
 const outputOf = (name, code) => run(save(`${name}-run`, ts.transpile(code, AS_NEST)));

@@ -7,7 +7,7 @@ import { run } from '../harness/run.js';
 
 // A block that is fenced as "ts continued" uses the roles of the page's first one, so it cannot be compiled alone.
 const programIn = (page) =>
-  [...readFileSync(`${root}docs/${page}.md`, 'utf8').matchAll(/^```ts(?: continued)?\n(.*?)^```/gms)]
+  [...readFileSync(`${root}docs/reference/${page}.md`, 'utf8').matchAll(/^```ts(?: continued)?\n(.*?)^```/gms)]
     .map(([, code]) => code)
     .join('\n');
 

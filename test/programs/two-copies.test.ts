@@ -38,7 +38,7 @@ test('Node itself gives import and require the same copy', () => {
 });
 
 test('the program of commonjs.md prints what its comment says, on the CommonJS build', () => {
-  const [, code] = /^```js\n(.*?)^```/ms.exec(readFileSync(`${root}docs/commonjs.md`, 'utf8'));
+  const [, code] = /^```js\n(.*?)^```/ms.exec(readFileSync(`${root}docs/reference/commonjs.md`, 'utf8'));
   // Node itself would take the ESM build. It must still be able to require Kysely 0.29, which has no other.
   const { exports } = JSON.parse(readFileSync(`${root}package.json`, 'utf8'));
   const program = code.replace(/'kysely-acl(.*?)'/g, (_, path) => `'${exports[`.${path}`].require}'`);

@@ -29,7 +29,7 @@ function nestOn(library: 'kysely' | 'pg'): string[] {
 
 /** A project that installs what a page of the manual says, and runs its program. */
 function page(name: string, more = '', run = ['node run-page.mjs']): Project {
-  const file = `${root}docs/${name}.md`;
+  const file = `${root}docs/reference/${name}.md`;
   const [, packages] = /^npm install kysely-acl (.*)/m.exec(readFileSync(file, 'utf8'));
   const install = `${packages} @types/pg @types/node@20 typescript@5.9 ${more}`;
   return { files: 'page', generate: `mkdir app && cp '${file}' app/page.md`, install, run };

@@ -149,7 +149,7 @@ test.each(
 describe("the manual's recipe", () => {
   /** Runs the manual's own statement, with a key server on loopback in place of the provider's. */
   async function recipe(name, expectedUrl) {
-    const code = examplesIn('docs/tokens.md').find((each) => each.includes(`const ${name} =`));
+    const code = examplesIn('docs/reference/tokens.md').find((each) => each.includes(`const ${name} =`));
     const body = code.replace(/^(import|const own|await own)\b.*|^export /gm, '');
     const { jwksUrl } = await keyServer();
     return new Function('createJwt', `${ts.transpile(body, { target: ts.ScriptTarget.ES2022 })}; return ${name};`)(

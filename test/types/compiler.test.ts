@@ -12,10 +12,10 @@ const isNest = (file) => readFileSync(file, 'utf8').includes('@nestjs');
 const readme = examplesIn('README.md').join('\n');
 
 test("the README's examples, and every example in docs/, compile", { timeout: 400_000 }, () => {
-  const files = readdirSync(`${root}docs`)
+  const files = readdirSync(`${root}docs/reference`)
     .filter((name) => name.endsWith('.md') && !COMPILED_WHERE_INSTALLED.test(name))
     .flatMap((name) =>
-      examplesIn(`docs/${name}`).map((code, index) => {
+      examplesIn(`docs/reference/${name}`).map((code, index) => {
         const given = ['db', 'acl', 'caller', 'folder', 'report', 'rows', 'type Report', 'security', 'tokens'].filter(
           (each) => !new RegExp(`^(const|interface) ${each.replace('type ', '')}\\b`, 'm').test(code),
         );

@@ -1,5 +1,5 @@
--- Who is asking, for the policies and for programs in other languages. docs/row-security.md describes acl_act_as and
--- acl_has_permission, which are public API.
+-- Who is asking, for the policies and for programs in other languages. docs/reference/row-security.md describes
+-- acl_act_as and acl_has_permission, which are public API.
 
 -- Each ACL schema has a caller of its own.
 create or replace function {schema}.acl_caller_setting() returns text
