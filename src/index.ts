@@ -1,5 +1,5 @@
 export { type Acl, createAcl } from './acl/acl.js';
-export type { HistoryFilter, PageOptions, WhereOptions } from './acl/listing-options.js';
+export type { HistoryFilter, ObjectSearch, PageOptions, SidSearch, WhereOptions } from './acl/listing-options.js';
 export type { AclOptions } from './acl/options.js';
 export { AclPermissionEvaluator } from './evaluator/acl-permission-evaluator.js';
 export type { AuditEvent } from './evaluator/audit.js';
@@ -26,7 +26,9 @@ export type { ParentColumn, RowSecurity, TableOptions } from './model/tracking.j
 export { type EveryObject, every } from './model/type-wide.js';
 export type { InheritedAccess } from './store/access/access.js';
 export type { Access, AccessPage } from './store/access/rows.js';
+export type { FoundObjects, FoundSids } from './store/browsing/search.js';
 export type { AdapterHandle, Handle } from './store/connection/handle.js';
+export type { Diagnosis } from './store/doctor/diagnosis.js';
 export type { HistoryChange, HistoryPage } from './store/history/history.js';
 export type { ObjectPage } from './store/listing/list-objects.js';
 export type { AddMemberOptions, MembershipOptions, Memberships } from './store/memberships.js';
@@ -34,6 +36,7 @@ export type { ObjectAcl } from './store/reading/read-acl.js';
 export type { ReplicaOptions } from './store/replica/replica.js';
 export type { AclRepository } from './store/repository.js';
 export type { MigrateOptions } from './store/schema/migrate-options.js';
+export type { Offboarded, OffboardOptions } from './store/writing/offboard.js';
 export { AccessDeniedError, AclError, type AclErrorCode, AuthenticationRequiredError } from './support/errors.js';
 export type { Progress } from './support/progress.js';
 export type { TelemetryMessages } from './telemetry.js';

@@ -16,9 +16,11 @@ import { checkSid, type Sid } from '../model/sid.js';
 import { resolveTracking } from '../model/tracking.js';
 import { accessOf, accessTo, type InheritedAccess } from '../store/access/access.js';
 import type { Access, AccessPage } from '../store/access/rows.js';
+import { type FoundObjects, type FoundSids, findObjects, findSids } from '../store/browsing/search.js';
 import { Database } from '../store/connection/database.js';
 import { checkHandle, type Handle } from '../store/connection/handle.js';
 import { requireSameTenant } from '../store/connection/schema-name.js';
+import type { Diagnosis } from '../store/doctor/diagnosis.js';
 import { type HistoryPage, pruneHistory, readHistory } from '../store/history/history.js';
 import { listObjects, type ObjectPage } from '../store/listing/list-objects.js';
 import { where } from '../store/listing/where.js';
@@ -39,15 +41,20 @@ import { checkText } from '../support/text.js';
 import { registerStore } from './internal/registry.js';
 import {
   type HistoryFilter,
+  type ObjectSearch,
+  objectSearchSchema,
   type PageOptions,
   pageSchema,
   readHistoryFilter,
   readTypedPage,
   readWhereOptions,
+  type SidSearch,
+  sidSearchSchema,
   type WhereOptions,
 } from './listing-options.js';
 import { type AclOptions, aclOptionsSchema, duration } from './options.js';
 
+const doctorSchema = z.strictObject({ limit: z.int().min(1).default(20) });
 const pruneSchema = z.strictObject({ olderThanMs: duration.optional() });
 
 /** The ACLs of one schema. Make it with {@link createAcl}. */
@@ -168,6 +175,23 @@ export class Acl<
     const request = readTypedPage(options);
     if (request.type !== undefined) this.#store.types.idTypeOf(request.type);
     return (await accessOf(this.#store, checkSid(sid, 'sid'), request)) as AccessPage<Access<Custom, Type, Role>>;
+  }
+
+  /** The objects that have an ACL, in the order of their ids as text. It checks nobody's rights. */
+  async findObjects(search: ObjectSearch<Type> = {}): Promise<FoundObjects<Type>> {
+    return (await findObjects(this.#store, parse(objectSearchSchema, search, 'search'))) as FoundObjects<Type>;
+  }
+
+  /** The principals or the authorities that are stored, by name. It checks nobody's rights. */
+  async findSids(search: SidSearch): Promise<FoundSids> {
+    return findSids(this.#store, parse(sidSearchSchema, search, 'search'));
+  }
+
+  /** Looks for faults in the schema and the data, with up to `limit` examples of each. It reads every ACL. */
+  async doctor(options: { limit?: number | undefined } = {}): Promise<Diagnosis[]> {
+    const { limit } = parse(doctorSchema, options, 'options');
+    const { diagnose } = await import('../store/doctor/doctor.js');
+    return diagnose(this.#store, limit);
   }
 
   /** Each change to entries, owners, parents and memberships, whoever made it, newest first. */

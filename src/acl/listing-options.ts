@@ -10,7 +10,7 @@ import type { IdColumn } from '../store/listing/listing.js';
 import type { WhereRequest } from '../store/listing/where.js';
 import { invalid } from '../support/errors.js';
 import { parse, storableDate } from '../support/parse.js';
-import { checkText, show } from '../support/text.js';
+import { checkText, faultOfText, MAX_TEXT_LENGTH, show } from '../support/text.js';
 import { type ColumnObject, ForeignColumn, isColumnObject, nameOfTable, type TableObject } from './foreign-column.js';
 
 export interface WhereOptions<Type extends string = string> {
@@ -96,6 +96,32 @@ export function readTypedPage(options: unknown): z.output<typeof pageSchema> & {
   const { type, ...page } = parse(typedPageSchema, options, 'options');
   return { ...page, type: type === undefined ? undefined : checkText(type, 'options.type') };
 }
+
+export interface ObjectSearch<Type extends string = string> extends PageOptions {
+  readonly type?: Type | undefined;
+  /** How the id begins, in the same case. */
+  readonly idPrefix?: string | undefined;
+}
+
+export interface SidSearch extends PageOptions {
+  readonly kind: Sid['kind'];
+  /** Any part of the name, in any case. */
+  readonly text?: string | undefined;
+}
+
+const searchText = z
+  .string()
+  .refine((text) => text === '' || !faultOfText(text), `expected at most ${MAX_TEXT_LENGTH} characters, and no NUL`)
+  .default('');
+
+export const objectSearchSchema = pageSchema.extend({
+  type: z
+    .string()
+    .refine((type) => !faultOfText(type), 'expected the name of a type')
+    .optional(),
+  idPrefix: searchText,
+});
+export const sidSearchSchema = pageSchema.extend({ kind: z.enum(['principal', 'authority']), text: searchText });
 
 export function readWhereOptions(options: unknown, types: ObjectTypes): Omit<WhereRequest, 'caller' | 'permission'> {
   const parsed = parse(whereSchema, options, 'options');

@@ -52,7 +52,7 @@ export function addAdminCommands(program: Command): void {
     .action(({ limit }: { limit: number }, command: Command) =>
       inSession(command, async ({ acl, out }) => {
         out.progress({ step: 'Examining', rows: 0 });
-        const findings = await schemaAdminOf(acl).diagnose(limit);
+        const findings = await acl.doctor({ limit });
         const healthy = findings.every(({ severity }) => severity === 'note');
         process.exitCode = healthy ? 0 : 1;
         await out.result({ healthy, findings }, async () => {

@@ -1,10 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import { InvalidArgumentError } from 'commander';
 import { parseDate } from '../csv/dates.js';
-import type { Caller } from '../model/caller.js';
+import { type Caller, holderOf } from '../model/caller.js';
 import { type ObjectIdentity, objectIdentity } from '../model/object-identity.js';
 import type { Permission, PermissionCheck } from '../model/permission.js';
-import { authority, EVERYONE, isPublicName, principal, type Sid } from '../model/sid.js';
+import { authority, isPublicName, principal, type Sid } from '../model/sid.js';
 import { every } from '../model/type-wide.js';
 import { invalid, reasonOf } from '../support/errors.js';
 import { show } from '../support/text.js';
@@ -31,16 +30,6 @@ export function sidOf(name: string, options: NameOptions): Sid {
   if (options.authority) return authority(name);
   if (isPublicName(name)) warn(`${name} is taken as the name of one principal. For the public, add --authority.`);
   return principal(name);
-}
-
-/** An authority is asked about as who-can does: as a stranger who is signed in, and has nothing else. */
-export function holderOf(sid: Sid, presented: readonly string[] = []): Caller {
-  if (sid.kind === 'principal') return { name: sid.name, authorities: presented };
-  return {
-    name: randomUUID(),
-    level: sid.name === EVERYONE ? 'anonymous' : 'full',
-    authorities: isPublicName(sid.name) ? presented : [sid.name, ...presented],
-  };
 }
 
 export function callerOf(name: string, options: NameOptions): Caller {

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { Finding } from '../evaluator/explanation.js';
+import { holderOf } from '../model/caller.js';
 import { authority, principal, type Sid } from '../model/sid.js';
-import { checkOf, holderOf, type NameOptions, objectOf } from './arguments.js';
+import { checkOf, type NameOptions, objectOf } from './arguments.js';
 import { jsonCursor } from './cursor.js';
 import { type Paging, paged, pagesOf, printNext } from './paging.js';
 import { type ExpiringMembership, expiringMemberships, summarise } from './reasons.js';

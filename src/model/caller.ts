@@ -1,6 +1,6 @@
 import { AclError, invalid } from '../support/errors.js';
 import { checkText, printable, show } from '../support/text.js';
-import { EVERYONE, isPublicName, SIGNED_IN } from './sid.js';
+import { EVERYONE, isPublicName, SIGNED_IN, type Sid } from './sid.js';
 
 const MAX_AUTHORITIES = 10_000;
 
@@ -43,6 +43,16 @@ export function checkCaller(value: unknown, argument = 'caller'): CheckedCaller 
     checked.push(checkText(held, `Each of ${argument}.authorities`));
   }
   return { name: checkText(name, `${argument}.name`), authorities: checked, level, principal };
+}
+
+/** A caller to ask about a SID. For an authority it is a stranger who is signed in and has nothing else, as in `whoCan`. */
+export function holderOf(sid: Sid, presented: readonly string[] = []): Caller {
+  if (sid.kind === 'principal') return { name: sid.name, authorities: presented };
+  return {
+    name: crypto.randomUUID(),
+    level: sid.name === EVERYONE ? 'anonymous' : 'full',
+    authorities: isPublicName(sid.name) ? presented : [sid.name, ...presented],
+  };
 }
 
 /** The caller's own SID name, if it has one. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { type Caller, type CheckedCaller, checkCaller } from '../model/caller.js';
 import { checkOrdinarySid, describeSid, type Sid, storedSid } from '../model/sid.js';
 import { AclError, invalid } from '../support/errors.js';
 import { isRecord, parse, refuseOptions, storableDate } from '../support/parse.js';
@@ -6,8 +7,9 @@ import { checkText, show } from '../support/text.js';
 import { countChanged, selectRows } from './connection/session.js';
 import { migrated, type Store } from './store.js';
 import { lockMemberships } from './writing/locks.js';
+import { requireAdmin } from './writing/require-admin.js';
 import { requireSharing } from './writing/sharing-gate.js';
-import { resolveSids } from './writing/sids.js';
+import { resolveSids, touchSid } from './writing/sids.js';
 import { type Write, write } from './writing/write.js';
 
 export interface MembershipOptions {
@@ -38,10 +40,20 @@ function checkAuthority(name: unknown): Sid {
 /** Who belongs to which authority: a user to a role, a role to a role, or a role to a named privilege. */
 export class Memberships {
   readonly #store: Store;
+  readonly #caller: CheckedCaller | undefined;
 
   /** @internal */
-  constructor(store: Store) {
+  constructor(store: Store, caller?: CheckedCaller) {
     this.#store = store;
+    this.#caller = caller;
+  }
+
+  /** The same memberships, which `caller` may change only with the admin authority. The history names the caller. */
+  as(caller: Caller): Memberships;
+  as(caller: Caller, ...extra: unknown[]): Memberships {
+    refuseOptions(extra, 'as');
+    if (this.#caller) throw invalid('These memberships act as a caller already. Call as() on acl.memberships.');
+    return new Memberships(this.#store, checkCaller(caller));
   }
 
   /** Makes `sid` a member of the authority. A cycle is refused. Without `expiresAt`, a live membership keeps its expiry. */
@@ -53,17 +65,18 @@ export class Memberships {
     // `map` and `forEach` add a key and the collection.
     const expiresAt = extra.length > 0 && typeof options !== 'object' ? undefined : readExpiry(options);
     const [member, authority] = [checkOrdinarySid(sid, 'sid'), checkAuthority(authorityName)];
-    await write(this.#store, async (session) => {
-      if (expiresAt) requireSharing(session.catalog, 'A membership that expires');
+    await this.#write(async (session) => {
       // Nothing is a member of a principal, so only an authority can close a cycle.
       if (member.kind === 'authority') await lockMemberships(session);
+      await requireAdmin(session, this.#caller, 'change memberships');
+      if (expiresAt) requireSharing(session.catalog, 'A membership that expires');
       const idOf = await resolveSids(session, [member, authority]);
       const ids = [idOf(member), idOf(authority)];
       if (member.kind === 'authority' && (await wouldCycle(session, ids))) {
         const pair = `${describeSid(member)} cannot be a member of ${describeSid(authority)}`;
         throw new AclError('CYCLE', `${pair}: that would form a cycle. Remove the opposite membership first.`);
       }
-      await touch(session, ids[0]);
+      await touchSid(session, ids[0]);
       if ((await putMembership(session, ids, expiresAt)) || !expiresAt) return;
       throw new AclError(
         'UNSAFE_EXPIRY',
@@ -77,11 +90,12 @@ export class Memberships {
   async remove(sid: Sid, authorityName: string, ...extra: unknown[]): Promise<void> {
     refuseOptions(extra, 'memberships.remove');
     const [member, authority] = [checkOrdinarySid(sid, 'sid'), checkAuthority(authorityName)];
-    await write(this.#store, async (session) => {
+    await this.#write(async (session) => {
+      await requireAdmin(session, this.#caller, 'change memberships');
       const idOf = await resolveSids(session, [], [member, authority]);
       const ids = [idOf(member), idOf(authority)];
       if (ids.includes(undefined)) return;
-      await touch(session, ids[0]);
+      await touchSid(session, ids[0]);
       await session.query(`delete from ${session.schema}.acl_membership where member = $1 and authority = $2`, ids);
     });
   }
@@ -94,6 +108,10 @@ export class Memberships {
   /** The members of an authority: principals, then authorities, each by name. */
   async members(authorityName: string, options?: MembershipOptions): Promise<Sid[]> {
     return this.#follow(checkAuthority(authorityName), 'authority', 'member', options);
+  }
+
+  #write(work: (session: Write) => Promise<void>): Promise<void> {
+    return write(this.#store, work, this.#caller?.name);
   }
 
   async #follow(start: Sid, from: string, to: string, options: unknown): Promise<Sid[]> {
@@ -115,11 +133,6 @@ export class Memberships {
     );
     return rows.map(({ principal, sid }) => storedSid(principal, sid));
   }
-}
-
-/** A write under `as(caller)` locks the caller's SIDs, so this waits for it, or makes it wait. */
-async function touch({ schema, query }: Write, memberId: string | undefined): Promise<void> {
-  await query(`update ${schema}.acl_sid set principal = principal where id = $1`, [memberId]);
 }
 
 /** Says whether it wrote the row. It never puts an expiry on a permanent membership. */

@@ -10,6 +10,7 @@ import { show } from '../support/text.js';
 import { type ObjectAcl, readAcl, readChildren } from './reading/read-acl.js';
 import type { Store } from './store.js';
 import { applyChanges } from './writing/apply-changes.js';
+import { type Offboarded, type OffboardOptions, offboard } from './writing/offboard.js';
 
 const MAX_CHANGES = 1_000_000;
 
@@ -82,6 +83,13 @@ export class AclRepository<
     await this.#change({ action: 'setParent', object, parent }, options);
   }
 
+  /** Opens or closes the object to what its parent gives, whichever that parent is by now. */
+  setInherits(object: Target<Type>, inherits: boolean): Promise<void>;
+  async setInherits(object: Target<Type>, inherits: boolean, ...extra: unknown[]): Promise<void> {
+    refuseOptions(extra, 'setInherits');
+    await this.#change({ action: 'setInherits', object, inherits });
+  }
+
   setOwner(object: Target<Type>, owner: Sid | null): Promise<void>;
   async setOwner(object: Target<Type>, owner: Sid | null, ...extra: unknown[]): Promise<void> {
     refuseOptions(extra, 'setOwner');
@@ -108,6 +116,11 @@ export class AclRepository<
 
   async delete(object: Target<Type>, options?: { cascade?: boolean }): Promise<void> {
     await this.#change({ action: 'delete', object }, options);
+  }
+
+  /** Removes the SID's grants and memberships, and gives what it owns to `transferTo`. Its denials stay. */
+  offboard(sid: Sid, options?: OffboardOptions): Promise<Offboarded> {
+    return offboard(this.#store, sid, options, this.#caller);
   }
 
   /** Removes the SID's entries, denials included, its memberships and its ownerships. */

@@ -3,7 +3,6 @@ import { tmpdir } from 'node:os';
 import { objectIdentity } from 'kysely-acl';
 import { exportCsv, importCsv } from 'kysely-acl/csv';
 import { expect, onTestFinished, vi } from 'vitest';
-import { schemaAdminOf } from '../../src/acl/internal/schema-admin.js';
 import { BO, bo, expectCode, report, test } from '../harness/fixtures.js';
 import { ENTRIES, file, OBJECTS } from './files.js';
 
@@ -65,7 +64,7 @@ test('doctor reports a stored pair, and its export still imports', async ({ acl 
   const findings = async () => {
     const { files } = await exportCsv(acl, home, { overwrite: true });
     expect((await importCsv(acl, files)).changed).toEqual({ objects: 0, entries: 0, memberships: 0 });
-    return schemaAdminOf(acl).diagnose(20);
+    return acl.doctor();
   };
   const pair = { code: 'SIMILAR_TYPES', count: 1, examples: ['"Report" and "report"'] };
   await acl.repository.grant(report(42), BO, 'read');

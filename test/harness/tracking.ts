@@ -71,7 +71,7 @@ export async function aclsIn(world, db?) {
 /** What the doctor finds, by code. */
 export async function findingsOf(acl, severity = 'problem') {
   const found = {};
-  for (const finding of await schemaAdminOf(acl).diagnose(20)) {
+  for (const finding of await acl.doctor()) {
     if (finding.severity !== severity) continue;
     found[finding.code] = [
       ...(found[finding.code] ?? []),

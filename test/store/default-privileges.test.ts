@@ -36,7 +36,7 @@ async function reachOf(world, role) {
   return rows.map(({ relname }) => relname);
 }
 
-const findingsOf = async (acl) => (await schemaAdminOf(acl).diagnose(20)).map(({ severity, code }) => [severity, code]);
+const findingsOf = async (acl) => (await acl.doctor()).map(({ severity, code }) => [severity, code]);
 
 test.for([
   ['migrate', (acl) => acl.migrate()],
@@ -50,7 +50,7 @@ test.for([
 
   for (const role of ['public', ...OPEN]) expect(await reachOf(world, role)).toEqual([]);
   await world.open({ db: world.connect({ options: `-c role=${service}` }) }).repository.grant(report(1), BO, 'read');
-  expect(await schemaAdminOf(acl).diagnose(20)).toMatchObject([
+  expect(await acl.doctor()).toMatchObject([
     { severity: 'note', code: 'WRITERS', examples: [expect.stringMatching(`^${service} on .*acl_entry`)] },
   ]);
   expect(warnings).toEqual([]);
@@ -69,7 +69,7 @@ test('adopted tables keep their rights, but migrate warns and the doctor fails u
   expect(warnings).toEqual([expect.stringMatching(/OPEN_TO_EVERYONE.*anon on acl_entry/)]);
 
   expect(await findingsOf(acl)).toEqual([['problem', 'OPEN_TO_EVERYONE']]);
-  await world.sql((await schemaAdminOf(acl).diagnose(1))[0].remedy.replace('Run: ', ''));
+  await world.sql((await acl.doctor({ limit: 1 }))[0].remedy.replace('Run: ', ''));
   expect(await findingsOf(acl)).toEqual([]);
 });
 

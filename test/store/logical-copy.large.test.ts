@@ -1,5 +1,4 @@
 import { expect } from 'vitest';
-import { schemaAdminOf } from '../../src/acl/internal/schema-admin.js';
 import { BO, test as base, bo, folder, report, World } from '../harness/fixtures.js';
 import { answersOf, populate } from '../harness/sample.js';
 import { startPrimary } from '../harness/system-servers.js';
@@ -58,6 +57,6 @@ test.for([
     await publisher.repository.revoke(folder(1), BO);
     await expect.poll(mayRead, { timeout: 20_000 }).toBe(false);
     await expectSame();
-    expect((await schemaAdminOf(subscriber).diagnose(5)).map(({ code }) => code)).toEqual([]);
+    expect((await subscriber.doctor({ limit: 5 })).map(({ code }) => code)).toEqual([]);
   },
 );

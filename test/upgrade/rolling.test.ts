@@ -104,7 +104,7 @@ test.for(Object.keys(UPGRADES))(
     await Promise.all([restarting, ...services.map((service) => service.stop())]);
 
     expect(await definitionsIn(world)).toEqual(upgraded);
-    expect((await schemaAdminOf(current).diagnose(5)).map(({ code }) => code)).toEqual(['UPGRADE_NOT_FINISHED']);
+    expect((await current.doctor({ limit: 5 })).map(({ code }) => code)).toEqual(['UPGRADE_NOT_FINISHED']);
   },
 );
 

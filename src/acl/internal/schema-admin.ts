@@ -2,7 +2,6 @@ import type { DeclaredSettings, Settings } from '../../model/settings.js';
 import type { RecordedTracking } from '../../model/tracking.js';
 import { checkSchemaName } from '../../store/connection/schema-name.js';
 import type { Diagnosis } from '../../store/doctor/diagnosis.js';
-import { diagnose } from '../../store/doctor/doctor.js';
 import { tablesIn } from '../../store/schema/installed.js';
 import { migrate } from '../../store/schema/migrate.js';
 import type { MigrateOptions } from '../../store/schema/migrate-options.js';
@@ -26,8 +25,6 @@ export interface SchemaAdmin {
   script(declared: DeclaredSettings, options: MigrateOptions): Promise<MigrationScript & { isTrackingDue: boolean }>;
   /** Makes the ACLs of tracked tables agree with their rows, and gives what disagreed. */
   repair(options: RepairOptions): Promise<Diagnosis[]>;
-  /** Gives up to `limit` examples of each kind of fault. */
-  diagnose(limit: number): Promise<Diagnosis[]>;
 }
 
 export function schemaAdminOf(acl: unknown): SchemaAdmin {
@@ -47,7 +44,6 @@ export function schemaAdminOf(acl: unknown): SchemaAdmin {
       return { ...scriptOf(plan, schemaName), isTrackingDue: isDue };
     },
     repair: async (options) => repair(await migrated(store), options),
-    diagnose: (limit) => diagnose(store, limit),
   };
 }
 

@@ -49,6 +49,7 @@ export type Change<Custom extends string = never, Type extends string = string> 
         } & EntryOptions)
       | { readonly action: 'revoke'; readonly sid: Sid; readonly permissions?: Permissions<Custom> | undefined }
       | { readonly action: 'setParent'; readonly parent: Target<Type> | null; readonly inherits?: boolean | undefined }
+      | { readonly action: 'setInherits'; readonly inherits: boolean }
       | { readonly action: 'setOwner'; readonly owner: Sid | null }
       | { readonly action: 'setOwner'; readonly sid: Sid | null }
       | { readonly action: 'replaceEntries'; readonly entries: readonly NewEntry<Custom>[] }

@@ -23,6 +23,7 @@ export type ObjectChange = { readonly object: ObjectIdentity } & (
   | { action: 'revoke'; sid: Sid; permissions: readonly Permission<string>[] | undefined }
   | { action: 'revokeGrants'; sid: Sid }
   | { action: 'setParent'; parent: ObjectIdentity | undefined; inherits: boolean | undefined }
+  | { action: 'setInherits'; inherits: boolean }
   | { action: 'setOwner'; owner: Sid | undefined }
   | { action: 'replaceEntries'; entries: readonly EntryRequest[] }
   | { action: 'delete'; cascade: boolean }
@@ -55,6 +56,7 @@ const changeSchema = z.discriminatedUnion('action', [
   }),
   z.strictObject({ action: z.literal('revoke'), object: later, sid: later, permissions: later }),
   z.strictObject({ action: z.literal('setParent'), object: later, parent: later, inherits: flag }),
+  z.strictObject({ action: z.literal('setInherits'), object: later, inherits: z.boolean() }),
   z.strictObject({ action: z.literal('setOwner'), object: later, owner: later, sid: later }),
   z.strictObject({
     action: z.literal('replaceEntries'),
@@ -122,7 +124,7 @@ export function checkChange(value: unknown, types: ObjectTypes, at: string): Che
     if (!isTypeWide(identity)) return identity;
     throw invalid(`${identity} has only entries: no owner, parent or children. Call grant, deny or setAccess on it.`);
   };
-  if (['create', 'setParent', 'setOwner'].includes(change.action)) requireOrdinary(object);
+  if (['create', 'setParent', 'setInherits', 'setOwner'].includes(change.action)) requireOrdinary(object);
   const parentOf = (parent: unknown): ObjectIdentity | undefined =>
     parent === null ? undefined : requireOrdinary(types.identify(parent, undefined, `${at}.parent`));
   const ownerOf = (owner: unknown): Sid | undefined =>
@@ -147,6 +149,8 @@ export function checkChange(value: unknown, types: ObjectTypes, at: string): Che
     }
     case 'setParent':
       return { action: 'setParent', object, parent: parentOf(change.parent), inherits: change.inherits };
+    case 'setInherits':
+      return { ...change, object };
     case 'setOwner':
       if (change.owner !== undefined && change.sid !== undefined) throw invalid(`${at} takes owner or sid, not both.`);
       return { action: 'setOwner', object, owner: ownerOf(change.sid === undefined ? change.owner : change.sid) };

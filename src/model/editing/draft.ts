@@ -78,6 +78,11 @@ export class Draft {
         this.#attach(acl, change.parent, guard);
         acl.inherits = change.inherits ?? acl.inherits;
         break;
+      case 'setInherits':
+        requireMayPlace(catalog, existing(acl), acl.parent, change.inherits);
+        acl.inherits = change.inherits;
+        acl.changed = true;
+        break;
       case 'setOwner':
         requireMaySetOwner(catalog, acl);
         this.#setOwner(existing(acl), change.owner);

@@ -77,7 +77,10 @@ export function parseCursor(
   return { position: parts.slice(0, 3), from: [Number(parts[3]), Number(parts[4])] };
 }
 
-export const START: Cursor = { position: ['0', LOWEST_ID, LOWEST_ID], from: [0, 0] };
+/** The cursor before all holdings whose position begins with these numbers. */
+export function startAt(...leading: number[]): Cursor {
+  return { position: [...leading.map(String), LOWEST_ID, LOWEST_ID].slice(0, 3), from: [0, 0] };
+}
 
 export function pageOf<Extra>(
   kind: string,

@@ -1,12 +1,11 @@
 import type { CheckedCaller } from '../../model/caller.js';
 import type { CheckedChange, ObjectChange, SpanningChange } from '../../model/editing/check-change.js';
-import type { WriteGuard } from '../../model/editing/write-guard.js';
 import { countChanged } from '../connection/session.js';
 import type { Store } from '../store.js';
 import { changeObjects, changeObjectsAlone } from './change-objects.js';
 import { changesShape, DraftRequest } from './draft-request.js';
 import { lockTree } from './locks.js';
-import { openDraft, readDraft } from './read-draft.js';
+import { requireAdmin } from './require-admin.js';
 import { removeSids, renameSids, transferOwnership } from './sids.js';
 import { type Write, write } from './write.js';
 
@@ -52,11 +51,7 @@ async function changeAcrossObjects(
   caller: CheckedCaller | undefined,
 ): Promise<number> {
   const { action } = changes[0];
-  if (caller) {
-    const request = new DraftRequest(write.store, [], caller);
-    const { guard } = readDraft(write, request, await openDraft(write, request));
-    (guard as WriteGuard).requireAdmin(`call ${action}`);
-  }
+  await requireAdmin(write, caller, `call ${action}`);
   if (action === 'purgeExpired') return purgeExpired(write);
   if (action === 'transferOwnership')
     return transferOwnership(

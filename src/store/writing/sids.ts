@@ -11,7 +11,7 @@ function sidColumns(sids: Iterable<Sid>): [principal: boolean[], name: string[]]
 }
 
 /** Finds the SIDs that exist, and keeps every other write from using them. The result gives each one's row id. */
-async function lockSids(session: Session, sids: readonly Sid[]): Promise<Map<string, string>> {
+export async function lockSids(session: Session, sids: readonly Sid[]): Promise<Map<string, string>> {
   if (sids.length === 0) return new Map();
   const rows = await selectRows<{ id: string; principal: boolean; sid: string }>(
     session,
@@ -41,6 +41,31 @@ export async function resolveSids(
   return (sid) => byKey.get(sidKey(sid)) ?? undefined;
 }
 
+/**
+ * Takes from these SIDs what they own, and updates the ACLs on which they have entries. A writer with an older snapshot
+ * then fails on those ACLs, where it would otherwise act on entries that are gone.
+ */
+export async function releaseObjects({ schema, query }: Write, sidIds: readonly string[]): Promise<void> {
+  await query(
+    `update ${schema}.acl_object_identity
+     set owner_sid = case when owner_sid <> all($1::bigint[]) then owner_sid end
+     where id in (
+       select id from ${schema}.acl_object_identity
+       where id in (select id from ${schema}.acl_object_identity where owner_sid = any($1::bigint[])
+                    union
+                    select acl_object_identity from ${schema}.acl_entry where sid = any($1::bigint[]))
+       order by id
+       for no key update
+     )`,
+    [sidIds],
+  );
+}
+
+/** For a change to its memberships. A write under `as(caller)` locks the caller's SIDs, so one waits for the other. */
+export async function touchSid({ schema, query }: Write, sidId: string | undefined): Promise<void> {
+  await query(`update ${schema}.acl_sid set principal = principal where id = $1`, [sidId]);
+}
+
 /** Removes SIDs with their entries and memberships. What they owned is left without an owner. */
 export async function removeSids(write: Write, sids: readonly Sid[]): Promise<void> {
   const { schema, query, catalog } = write;
@@ -65,19 +90,7 @@ export async function removeSids(write: Write, sids: readonly Sid[]): Promise<vo
     }
   }
 
-  await query(
-    `update ${schema}.acl_object_identity
-     set owner_sid = case when owner_sid <> all($1::bigint[]) then owner_sid end
-     where id in (
-       select id from ${schema}.acl_object_identity
-       where id in (select id from ${schema}.acl_object_identity where owner_sid = any($1::bigint[])
-                    union
-                    select acl_object_identity from ${schema}.acl_entry where sid = any($1::bigint[]))
-       order by id
-       for no key update
-     )`,
-    [ids],
-  );
+  await releaseObjects(write, ids);
   await query(`delete from ${schema}.acl_entry where sid = any($1::bigint[])`, [ids]);
   await query(
     `delete from ${schema}.acl_membership where member = any($1::bigint[]) or authority = any($1::bigint[])`,

@@ -1,6 +1,5 @@
 import { authority, every, everyone, signedIn } from 'kysely-acl';
 import { expect } from 'vitest';
-import { schemaAdminOf } from '../../../src/acl/internal/schema-admin.js';
 import { ANA, anHourAgo, BO, test as base, bo, folder, inAnHour, report, staff } from '../../harness/fixtures.js';
 
 const OPTIONS = {
@@ -10,7 +9,7 @@ const OPTIONS = {
 
 const test = base.extend({ acl: async ({ world }, use) => use(await world.recycled(OPTIONS)) });
 
-const diagnose = (acl) => schemaAdminOf(acl).diagnose(20);
+const diagnose = (acl) => acl.doctor();
 const casesIn = async (acl) =>
   Object.fromEntries((await diagnose(acl)).map(({ code, examples }) => [code, examples.toSorted()]));
 

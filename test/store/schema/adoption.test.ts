@@ -1,5 +1,4 @@
 import { expect } from 'vitest';
-import { schemaAdminOf } from '../../../src/acl/internal/schema-admin.js';
 import { ANA, BO, bo, expectCode, report, test } from '../../harness/fixtures.js';
 import { createSpringTables, partitionEntries } from '../../harness/spring-schema.js';
 import { collectWarnings } from '../../harness/warnings.js';
@@ -42,7 +41,7 @@ test('migrate and the doctor name the tables whose id has no sequence', async ({
   await world.sql('drop sequence ~.acl_object_identity_id_seq, ~.acl_entry_id_seq cascade');
   const acl = await world.migrated();
   expect(warnings).toEqual([expect.stringMatching(/NO_SEQUENCE.*acl_entry; acl_object_identity/)]);
-  expect(await schemaAdminOf(acl).diagnose(5)).toMatchObject([{ severity: 'problem', code: 'NO_SEQUENCE', count: 2 }]);
+  expect(await acl.doctor({ limit: 5 })).toMatchObject([{ severity: 'problem', code: 'NO_SEQUENCE', count: 2 }]);
   await expectCode(acl.repository.create(doc), 'DATABASE_ERROR', /from no sequence/);
 });
 

@@ -10,8 +10,7 @@ import { BO, bo, expectCode, report, test } from '../../harness/fixtures.js';
 const doc = report(1);
 const record = (world, fields) =>
   world.sql(`update ~.acl_settings set value = value::jsonb || '${JSON.stringify(fields)}'`);
-const findingsOf = async (acl) =>
-  (await schemaAdminOf(acl).diagnose(20)).map(({ code, examples }) => `${code} ${examples}`);
+const findingsOf = async (acl) => (await acl.doctor()).map(({ code, examples }) => `${code} ${examples}`);
 const NEVER_LIVE = `create or replace function ~.acl_is_live(expires_at timestamptz) returns boolean
                     language sql stable parallel safe as 'select false'`;
 

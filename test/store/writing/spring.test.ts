@@ -1,7 +1,6 @@
 import { objectIdentity, principal } from 'kysely-acl';
 import { importCsv } from 'kysely-acl/csv';
 import { expect } from 'vitest';
-import { schemaAdminOf } from '../../../src/acl/internal/schema-admin.js';
 import { ANA, BO, bo, expectCode, folder, report, test } from '../../harness/fixtures.js';
 import { collectWarnings } from '../../harness/warnings.js';
 
@@ -10,7 +9,7 @@ const UUID = '0b6f7a52-0000-4000-8000-00000000000a';
 const importEntry = (acl, row) =>
   importCsv(acl, [{ name: 'e.csv', content: `type,id,kind,name,permission,effect\n${row}\n` }]);
 const findingsOf = async (acl) =>
-  Object.fromEntries((await schemaAdminOf(acl).diagnose(5)).map(({ code, examples }) => [code, examples]));
+  Object.fromEntries((await acl.doctor({ limit: 5 })).map(({ code, examples }) => [code, examples]));
 
 /** An ACL under folder 1 on which bo may read, with its id spelt as another program stored it. */
 async function storeAs({ repository }, world, id) {
@@ -118,7 +117,7 @@ test('the doctor says which bits Spring must register, and which types need aclC
 
   await acl.repository.grant(folder(1), BO, ['approve', 'last']);
   await acl.repository.create(objectIdentity('Scan', UUID), { owner: ANA, parent: folder(1) });
-  expect(await schemaAdminOf(acl).diagnose(5)).toMatchObject([
+  expect(await acl.doctor({ limit: 5 })).toMatchObject([
     { severity: 'note', examples: [`${2 ** 31}`, '32'], remedy: expect.stringContaining('DefaultPermissionFactory') },
     { severity: 'note', examples: ['Scan'], remedy: expect.stringContaining('setAclClassIdSupported(true)') },
   ]);
