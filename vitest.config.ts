@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
-import './scripts/compile-sql.js';
+import './scripts/embed-files.js';
 import tsconfig from './tsconfig.json' with { type: 'json' };
 
 const sources = Object.entries(tsconfig.compilerOptions.paths).map(([name, [file]]) => ({
@@ -60,7 +60,7 @@ export const LARGE = ['test/**/*.large.test.ts'];
 
 export default withTests({
   include: ['test/**/*.test.ts'],
-  exclude: ['test/faults/**', 'test/scale/**', 'test/upgrade/**', ...PROGRAMS, ...LARGE],
+  exclude: ['test/browser/**', 'test/faults/**', 'test/scale/**', 'test/upgrade/**', ...PROGRAMS, ...LARGE],
   globalSetup: 'test/harness/global-setup.ts',
   maxWorkers: 3,
 });

@@ -5,6 +5,7 @@ import { messageOf } from '../support/errors.js';
 import { printable } from '../support/text.js';
 import { addAccessCommands } from './access-commands.js';
 import { addAdminCommands } from './admin-commands.js';
+import { addConsoleCommand } from './console-command.js';
 import { addMemberCommands } from './member-commands.js';
 import { addMigrateCommand } from './migrate-command.js';
 import { addReadCommands } from './read-commands.js';
@@ -84,6 +85,7 @@ addWriteCommands(program);
 addMemberCommands(program);
 addMigrateCommand(program);
 addAdminCommands(program);
+addConsoleCommand(program);
 
 // Only on its own, or a script that checks the name "-V" would take the exit code for a grant.
 if (args.length <= 1) program.version(createRequire(import.meta.url)('../../package.json').version);

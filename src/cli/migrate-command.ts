@@ -69,7 +69,7 @@ async function runMigrate(flags: MigrateFlags, command: Command): Promise<void> 
     requireTablesRecorded(declared, await admin.recorded());
     await out.result({ upToDate: true, changed }, () => out.line(changed ? 'Migrated.' : 'The schema is up to date.'));
   };
-  return inSession(command, work, !check && !print);
+  return inSession(command, work, { mayCreate: !check && !print });
 }
 
 export function addMigrateCommand(program: Command): void {

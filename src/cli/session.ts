@@ -23,13 +23,23 @@ export interface GlobalOptions {
 export interface Session {
   readonly acl: Acl;
   readonly out: Output;
+  readonly author: string | undefined;
+}
+
+interface Needs {
+  /** Whether an embedded database that does not exist is made. */
+  readonly mayCreate?: boolean;
+  readonly connections?: number;
 }
 
 export function hasDatabase({ database, embedded }: GlobalOptions): boolean {
   return Boolean(database ?? embedded ?? process.env.DATABASE_URL);
 }
 
-async function connect({ database, embedded }: GlobalOptions, mayCreate: boolean): Promise<AnyKysely> {
+async function connect(
+  { database, embedded }: GlobalOptions,
+  { mayCreate, connections = 1 }: Needs,
+): Promise<AnyKysely> {
   if (embedded !== undefined) {
     if (mayCreate || existsSync(join(embedded, 'PG_VERSION'))) return openEmbedded(embedded);
     throw invalid(`There is no embedded database in ${show(embedded)}. Check the path, or make one with migrate.`);
@@ -43,7 +53,7 @@ async function connect({ database, embedded }: GlobalOptions, mayCreate: boolean
   const { default: pg } = await optionalPeer(import('pg'), 'pg', 'kysely-acl');
   const pool = new pg.Pool({
     connectionString,
-    max: 1,
+    max: connections,
     connectionTimeoutMillis: 10_000,
     application_name: 'kysely-acl',
   });
@@ -64,14 +74,14 @@ function systemUser(): string | undefined {
 export async function inSession(
   command: Command,
   work: (session: Session) => Promise<void>,
-  mayCreate = false,
+  needs: Needs = {},
 ): Promise<void> {
   const options = command.optsWithGlobals<GlobalOptions>();
   const { schema, sharedWithSpring, author = systemUser() } = options;
   const out = new Output(options.json === true);
-  const db = await connect(options, mayCreate);
+  const db = await connect(options, needs);
   try {
-    await work({ acl: createAcl<string>({ db, schema, author, sharedWithSpring }), out });
+    await work({ acl: createAcl<string>({ db, schema, author, sharedWithSpring }), out, author });
   } finally {
     out.clearProgress();
     await db.destroy();

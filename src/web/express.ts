@@ -3,6 +3,7 @@ import type { Request } from 'express';
 import type { Names } from '../method/rule-types.js';
 import { refuseOptions } from '../support/parse.js';
 import { expressGate, middlewareOf, refuse } from './express-gate.js';
+import { answerWith, checkHandler, type FetchHandler, sendResponse } from './fetch-bridge.js';
 import { type HttpOptions, type RouteRule, refuseMoreThanRule } from './gate.js';
 
 type Next = (error?: unknown) => void;
@@ -38,4 +39,13 @@ export function expressSecurity<N extends Names>(
     },
     errorHandler: (error, request, response, next) => refuse(gate, error, request, response, next),
   };
+}
+
+/** Mounts the result of `createConsole`: `app.use(basePath, expressConsole(admin))`. */
+export function expressConsole<Native = Request>(handler: FetchHandler<Native>): Middleware {
+  checkHandler(handler, 'expressConsole');
+  return (request, response, next) =>
+    answerWith(handler, request, (request as Request).originalUrl, request as Native)
+      .then((answer) => sendResponse(response, answer))
+      .catch(next);
 }

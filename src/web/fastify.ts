@@ -5,6 +5,7 @@ import { oldPeer } from '../support/old-peer.js';
 import { refuseOptions } from '../support/parse.js';
 import { show } from '../support/text.js';
 import { addHooks, answerErrors, fastifyGate, refuse } from './fastify-gate.js';
+import { answerWith, checkHandler, type FetchHandler } from './fetch-bridge.js';
 import { type HttpOptions, type RouteRule, refuseMoreThanRule } from './gate.js';
 
 export interface FastifySecurity<N extends Names = Names> {
@@ -54,5 +55,23 @@ export function fastifySecurity<N extends Names>(
         );
       };
     },
+  };
+}
+
+/** Mounts the result of `createConsole`: `app.register(fastifyConsole(admin), { prefix: basePath })`. */
+export function fastifyConsole(handler: FetchHandler<FastifyRequest>): FastifyPluginCallback {
+  checkHandler(handler, 'fastifyConsole');
+  return (app, _, done) => {
+    // In this scope only. The console reads a body itself, once it knows who is asking.
+    app.removeAllContentTypeParsers();
+    app.addContentTypeParser('*', (_request, _payload, parsed) => parsed(null));
+    for (const path of ['/', '/*']) {
+      app.all(path, async (request, reply) => {
+        const answer = await answerWith(handler, request.raw, request.originalUrl, request);
+        const body = Buffer.from(await answer.arrayBuffer());
+        return reply.code(answer.status).headers(Object.fromEntries(answer.headers)).send(body);
+      });
+    }
+    done();
   };
 }

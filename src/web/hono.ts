@@ -3,6 +3,7 @@ import type { Context, MiddlewareHandler, Next } from 'hono';
 import type { Names } from '../method/rule-types.js';
 import { oldPeer } from '../support/old-peer.js';
 import { refuseOptions } from '../support/parse.js';
+import { checkHandler, type FetchHandler } from './fetch-bridge.js';
 import { Gate, type HttpOptions, type RouteRule, refuseMoreThanRule, type Visit } from './gate.js';
 
 export interface HonoSecurity<N extends Names = Names> {
@@ -69,4 +70,10 @@ export function honoSecurity<N extends Names>(options: HttpOptions<Context, N>, 
     },
     responseTo,
   };
+}
+
+/** Mounts the result of `createConsole`: `app.all('/base/path/*', honoConsole(admin))`. */
+export function honoConsole(handler: FetchHandler<Context>): (context: Context) => Promise<Response> {
+  checkHandler(handler, 'honoConsole');
+  return (context) => handler.fetch(context.req.raw, context);
 }

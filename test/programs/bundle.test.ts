@@ -50,7 +50,7 @@ test.for(['esm', 'cjs'])(
 test('the root import loads no adapter, and no optional peer', async () => {
   const options = { bundle: true, platform: 'node', format: 'esm', packages: 'external', metafile: true, write: false };
   const { inputs } = (await build({ ...options, entryPoints: ['src/index.ts'], absWorkingDir: root })).metafile;
-  expect(Object.keys(inputs).filter((path) => /^src\/(drivers|web|tokens|csv|cli)\//.test(path))).toEqual([]);
+  expect(Object.keys(inputs).filter((path) => /^src\/(drivers|web|tokens|csv|cli|console)\//.test(path))).toEqual([]);
   const imported = Object.values(inputs).flatMap(({ imports }) => imports.map(({ path }) => path));
   const packages = new Set(imported.filter((path) => !/^(src\/|\.|node:|<)/.test(path)));
   expect([...packages].sort()).toEqual(['dataloader', 'kysely', 'zod']);

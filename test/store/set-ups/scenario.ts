@@ -5,10 +5,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { sql } from 'kysely';
 import { authority, every, everyone, objectIdentity, principal, signedIn } from 'kysely-acl';
+import { createConsole } from 'kysely-acl/console';
 import { exportCsv, importCsv } from 'kysely-acl/csv';
 import { createOpaqueTokens } from 'kysely-acl/tokens';
 import { expect, onTestFinished } from 'vitest';
-import { schemaAdminOf } from '../../../src/acl/internal/schema-admin.js';
 import { ANA, ana, anHourAgo, BO, bo, expectCode, folder, range, report, staff } from '../../harness/fixtures.js';
 
 export interface SetUp {
@@ -49,7 +49,20 @@ export async function runScenario(world, setUp: SetUp = {}) {
   };
   const given = { acl, cached, idsWhere, name, page: objectIdentity('Page', `${word} "\\`), caches, notes };
   await (migrate ? migrate(options) : acl.migrate());
-  const steps = [write, writeGuarded, check, list, cache, readHistory, useTokens, transfer, share, diagnose, purge];
+  const steps = [
+    write,
+    writeGuarded,
+    check,
+    list,
+    cache,
+    readHistory,
+    useTokens,
+    transfer,
+    share,
+    administer,
+    diagnose,
+    purge,
+  ];
   for (const step of steps) await step(given);
 }
 
@@ -205,9 +218,25 @@ async function share({ acl, cached, idsWhere, name }) {
   expect(await repository.purgeExpired()).toBe(1);
 }
 
+async function administer({ acl, name, page }) {
+  const [admin, sid] = [{ name: 'root', authorities: ['ROLE_ACL_ADMIN'] }, principal(name)];
+  expect(await acl.findObjects({ idPrefix: page.id })).toEqual({ objects: [page], next: null });
+  expect(await acl.findSids({ kind: 'principal', text: name.slice(2) })).toEqual({ sids: [sid], next: null });
+  await acl.memberships.as(admin).add(sid, 'HELPERS', { expiresAt: LATER });
+  await acl.repository.as(admin).setInherits(page, false);
+
+  const { fetch } = createConsole({ acl, caller: () => admin });
+  const textAt = async (path, query) =>
+    (await fetch(new Request(`http://localhost/${path}?${new URLSearchParams(query)}`))).text();
+  expect(await textAt('object', { type: 'Folder', id: '1' })).toMatch(/ROLE_STAFF.*Report:1.*closed/s);
+  expect(await textAt('offboard', { kind: 'person', name })).toMatch(/2 objects.*2 memberships.*HELPERS/s);
+  expect(await textAt('access', { kind: 'person', name, type: 'Board', id: '2' })).toContain('2999-02-03T04:05');
+  expect(await acl.repository.as(admin).offboard(sid)).toEqual({ grants: 2, memberships: 2, transferred: 0 });
+}
+
 async function diagnose({ acl, notes }) {
   await acl.migrate();
-  const findings = await schemaAdminOf(acl).diagnose(5);
+  const findings = await acl.doctor({ limit: 5 });
   expect(findings.map(({ severity, code }) => `${severity} ${code}`)).toEqual(notes.map((code) => `note ${code}`));
 }
 

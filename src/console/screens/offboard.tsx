@@ -1,0 +1,69 @@
+import type { VNode } from 'preact';
+import { checkOrdinarySid } from '../../model/sid.js';
+import { sidIn, sidPage, sidQuery } from '../addresses.js';
+import { LostDenials } from '../changes/memberships.js';
+import { Consequences } from '../changes/offboarding.js';
+import { SidFields } from '../views/field-groups.js';
+import { PostForm, Submit, useForm } from '../views/fields.js';
+import { Link, SidLink, SidName, sidText } from '../views/names.js';
+import { Card, Heading, List } from '../views/parts.js';
+import { pageOf, type Screen } from '../visit.js';
+import { EntriesCard, OwnedCard } from './who-holdings.js';
+
+function OffboardForm({ needsHeir }: { needsHeir: boolean }): VNode {
+  const form = useForm('offboard');
+  return (
+    <PostForm name="offboard">
+      {needsHeir && <SidFields form={form} label="New owner" />}
+      <Submit>Offboard…</Submit>
+    </PostForm>
+  );
+}
+
+/** The preview: everything that offboarding would change, before anything is. */
+export const offboardScreen: Screen = async (visit) => {
+  const { acl, inspect, query, settings } = visit;
+  const sid = checkOrdinarySid(sidIn(query), 'The name in the address');
+  const [totals, memberships, entries, owned, denied] = await Promise.all([
+    inspect.totals(sid),
+    inspect.memberships(sid, 'memberships', pageOf(visit, 'memberships')),
+    inspect.accessOf(sid, 'entries', pageOf(visit, 'entries')),
+    inspect.accessOf(sid, 'owned', pageOf(visit, 'owned')),
+    acl.memberships.of(sid, { transitive: true }).then(inspect.withDenials),
+  ]);
+  const body = (
+    <>
+      <Heading
+        title={
+          <>
+            Offboard <SidName sid={sid} />
+          </>
+        }
+        below="This is a preview. Nothing has been changed."
+      >
+        <Link to={sidPage(sid)} class="button">
+          Cancel
+        </Link>
+      </Heading>
+      <Card id="preview" title="What will happen">
+        <Consequences totals={totals} />
+        <LostDenials groups={denied} />
+        <p class="quiet">
+          This does not stop anyone from signing in. They keep what is open to the public, and to the groups that their
+          sign-in gives them, so close the account too.
+        </p>
+        {!settings.readOnly && <OffboardForm needsHeir={totals.owned > 0} />}
+      </Card>
+      <div class="halves">
+        <EntriesCard page={entries} fate={({ granting }) => (granting ? 'Removed' : 'Kept')} />
+        <div class="stack">
+          <Card id="memberships" title="Member of">
+            <List name="memberships" page={memberships} ifEmpty="No group." item={(row) => <SidLink sid={row.sid} />} />
+          </Card>
+          <OwnedCard page={owned} />
+        </div>
+      </div>
+    </>
+  );
+  return { title: `Offboard ${sidText(sid)}`, body, address: { path: 'offboard', query: sidQuery(sid) } };
+};
