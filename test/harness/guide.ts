@@ -2,8 +2,8 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { build } from 'esbuild';
 import { root } from './root.js';
-import { NODE_FLAGS } from './run.js';
 
 const MARKER = '// Recipes add their lines here.\n';
 
@@ -36,12 +36,7 @@ export class Project {
   /** Without a `databaseUrl` the service uses PGlite. */
   constructor(name, { copyOf = undefined, databaseUrl = undefined } = {}) {
     this.folder = `${root}.scratch/guide/${name}`;
-    this.#env = {
-      PATH: process.env.PATH,
-      PORT: '0',
-      DATABASE_URL: databaseUrl,
-      TSX_TSCONFIG_PATH: `${root}tsconfig.json`,
-    };
+    this.#env = { PATH: process.env.PATH, PORT: '0', DATABASE_URL: databaseUrl };
     rmSync(this.folder, { recursive: true, force: true });
     mkdirSync(this.folder, { recursive: true });
     if (copyOf) cpSync(copyOf.folder, this.folder, { recursive: true });
@@ -61,12 +56,28 @@ export class Project {
 
   /** Runs the commands of one block, and gives the lines that they print. */
   async run(command) {
-    const args = /^npx tsx (.*)$/.exec(command)?.[1].split(' ');
-    if (!args) return this.#shell(command);
+    // A file of tests needs no `--test`: run directly, it also fails if one of its tests does.
+    const file = /^npx tsx (?:--test )?(\S+)$/.exec(command)?.[1];
+    if (!file) return this.#shell(command);
     await this.stop();
-    if (args[0].endsWith('server.ts')) return this.#serve(args);
-    // `--test` would start a second process for the file. Run directly, it also fails if one of its tests does.
-    return this.#lines(process.execPath, [...NODE_FLAGS, ...args.filter((arg) => arg !== '--test')]);
+    const args = ['--liftoff-only', await this.#compile(file)];
+    return file.endsWith('server.ts') ? this.#serve(args) : this.#lines(process.execPath, args);
+  }
+
+  /** Bundles a program with the library's source, which starts much sooner than it would under tsx. */
+  async #compile(file) {
+    const outfile = `${this.folder}/${file}.mjs`;
+    await build({
+      entryPoints: [`${this.folder}/${file}`],
+      outfile,
+      bundle: true,
+      packages: 'external',
+      platform: 'node',
+      format: 'esm',
+      target: 'node20',
+      tsconfig: `${root}tsconfig.json`,
+    });
+    return outfile;
   }
 
   /** Presses Ctrl+C in the server's terminal. */
@@ -83,7 +94,7 @@ export class Project {
 
   async #serve(args) {
     const options = { cwd: this.folder, env: this.#env, stdio: ['ignore', 'pipe', 'inherit'] };
-    const child = spawn(process.execPath, [...NODE_FLAGS, ...args], options);
+    const child = spawn(process.execPath, args, options);
     this.#server = { child, closed: once(child, 'close') };
     const [printed] = await Promise.race([once(child.stdout, 'data'), this.#server.closed]);
     const address = /127\.0\.0\.1:\d+/.exec(String(printed))?.[0];
