@@ -1,4 +1,4 @@
-import { AclError, type AclErrorCode } from './errors.js';
+import { invalid } from './errors.js';
 
 export const MAX_TEXT_LENGTH = 500;
 
@@ -32,8 +32,8 @@ export function faultOfText(value: unknown): string | undefined {
   return undefined;
 }
 
-export function checkText(value: unknown, argument: string, code: AclErrorCode = 'INVALID_ARGUMENT'): string {
+export function checkText(value: unknown, argument: string): string {
   const fault = faultOfText(value);
-  if (fault) throw new AclError(code, `${argument} ${fault}`);
+  if (fault) throw invalid(`${argument} ${fault}`);
   return value as string;
 }

@@ -109,8 +109,8 @@ export class LoadedAcls {
     return chainsOf<never>(objects, this.catalog, subject, (object) => this.find(object));
   }
 
-  find(object: ObjectIdentity | undefined): LoadedAcl | undefined {
-    return object && this.#byType.get(object.type)?.get(object.id);
+  find(object: ObjectIdentity): LoadedAcl | undefined {
+    return this.#byType.get(object.type)?.get(object.id);
   }
 
   #add(id: RowKey, object: ObjectIdentity | undefined): void {

@@ -8,10 +8,10 @@ import { refuseTracked } from './check-tracked.js';
 import type { Staging } from './staging.js';
 
 /** Joins `o`, the stored ACL of a staged row's type and id, and `c`, its class. */
-function joinAcl(schema: string, type: string, id: string, o = 'o', c = 'c'): string {
-  return `left join ${schema}.acl_class ${c} on ${c}.class = ${type} collate "default"
-          left join ${schema}.acl_object_identity ${o}
-            on ${o}.object_id_class = ${c}.id and ${o}.object_id_identity::text collate "C" = ${id}`;
+function joinAcl(schema: string, type: string, id: string): string {
+  return `left join ${schema}.acl_class c on c.class = ${type} collate "default"
+          left join ${schema}.acl_object_identity o
+            on o.object_id_class = c.id and o.object_id_identity::text collate "C" = ${id}`;
 }
 
 /** Joins `s`, the stored SID of a staged row `i`. */
