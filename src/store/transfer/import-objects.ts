@@ -2,7 +2,6 @@ import { MAX_DEPTH } from '../../model/decision.js';
 import { TYPE_WIDE_PREFIX } from '../../model/object-identity.js';
 import { countChanged, selectRow, selectRows } from '../connection/session.js';
 import { hasNumericIds, ID_TYPE, JAVA_CLASS } from '../writing/classes.js';
-import { objectSequenceSql } from '../writing/sequences.js';
 import { hasOddUuidSql, ODD_UUID } from '../writing/spring.js';
 import { refuseTracked } from './check-tracked.js';
 import type { Staging } from './staging.js';
@@ -70,11 +69,11 @@ export async function importObjects(staging: Staging): Promise<number> {
     `select count(*)::text from (select from pg_temp.acl_import_named i ${joinAcl(schema, 'i.type', 'i.id').replaceAll('left join', 'join')}
                            order by o.id for no key update of o) locked`,
   );
-  // With the ids drawn first, parents and children go in together.
+  // With the ids drawn first, parents and children go in together. The subquery looks the sequence up only once.
   await staging.derive(
     'acls',
     `select i.*, c.id as class, s.id as owner, o.id is null as is_new, o.parent_object as old_parent,
-            coalesce(o.id, nextval(${objectSequenceSql(schema)})) as acl
+            coalesce(o.id, nextval((select ${schema}.acl_object_sequence()))) as acl
      from pg_temp.acl_import_named i ${joinAcl(schema, 'i.type', 'i.id')} ${joinSid(schema)}
      order by i.place`,
   );

@@ -4,7 +4,7 @@ import { isTypeWide } from '../../model/type-wide.js';
 import { AclError } from '../../support/errors.js';
 import type { Progress } from '../../support/progress.js';
 import type { Store } from '../store.js';
-import { lockEntriesOf, lockMemberships, lockTree, NEW_TYPE_WIDE } from '../writing/locks.js';
+import { lockMemberships, lockNewTypeWide, lockTree } from '../writing/locks.js';
 import { requireSharing } from '../writing/sharing-gate.js';
 import { checkTermsForSpring, requireSpringCanRead } from '../writing/spring.js';
 import { type Write, write } from '../writing/write.js';
@@ -86,7 +86,7 @@ async function stageAndMerge(session: Write, request: ImportRequest): Promise<Im
     request.onProgress?.({ step: `Writing ${table}`, rows: sink.count });
     changed[table] = await merge(staging);
   }
-  if (hasTypeWide) await lockEntriesOf(session, [NEW_TYPE_WIDE]);
+  if (hasTypeWide) await lockNewTypeWide(session);
   await staging.close();
 
   if (request.dryRun) throw new DryRun({ read, changed });
