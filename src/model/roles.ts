@@ -1,6 +1,6 @@
 import { invalid } from '../support/errors.js';
 import { show } from '../support/text.js';
-import { BUILT_IN_PERMISSIONS } from './permission.js';
+import { BUILT_IN_PERMISSIONS, union } from './permission.js';
 
 /** Some roles, by their names in lower case, and some permissions beside them. */
 export interface Rights {
@@ -48,7 +48,7 @@ export function resolveSharing({ permissions, objectRoles, types, sharePermissio
     const keys = [...new Set(names.map((name) => name.toLowerCase()))];
     const stray = names.find((name) => !bits.has(name.toLowerCase()) && !roleNames.has(name.toLowerCase()));
     if (stray !== undefined) throw unknown(where, stray);
-    const mask = keys.reduce((all, key) => (all | (bits.get(key) ?? 0)) >>> 0, 0);
+    const mask = union(keys.map((key) => bits.get(key) ?? 0));
     return { roles: keys.filter((key) => roleNames.has(key)).sort(), mask };
   };
   const owned = Object.entries(types ?? {}).flatMap(([type, { ownerHas }]): [string, Rights | null][] => {
@@ -90,7 +90,7 @@ function resolveRoles(
       if (mask === undefined) throw unknown(`The role ${show(role)}`, name);
       return mask;
     };
-    const mask = masks.get(role) ?? listed.reduce((all, name) => (all | held(name)) >>> 0, 0);
+    const mask = masks.get(role) ?? union(listed.map(held));
     masks.set(role, mask);
     return mask;
   };

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { AclError } from '../support/errors.js';
-import { BUILT_IN_PERMISSIONS, needsBitwise, type Semantics } from './permission.js';
+import { needsBitwise, type Semantics } from './permission.js';
 import { mergeSharing, type RecordedSharing, redefineSharing } from './recorded-roles.js';
 import { bitsByName, type DeclaredSharing, NAME, NAME_RULE } from './roles.js';
 import type { DeclaredTracking } from './tracking.js';
@@ -20,7 +20,7 @@ export interface DeclaredSettings extends DeclaredSharing, DeclaredTracking {
 export const semanticsSchema = z.enum(['bitwise', 'spring']);
 
 export const permissionsSchema = z.record(z.string(), z.number()).superRefine((permissions, context) => {
-  const names = new Set(['admin', ...Object.keys(BUILT_IN_PERMISSIONS)]);
+  const names = new Set(bitsByName().keys());
   const bits = new Set<number>();
   for (const [name, bit] of Object.entries(permissions)) {
     const refuse = (message: string): void => context.addIssue({ code: 'custom', path: [name], message });
@@ -98,7 +98,7 @@ export function addsPermissions(merged: Settings, recorded: Settings): boolean {
 
 /** Whether some recorded name or entry would mean something else. */
 export function changesMeaning(next: Settings, recorded: Settings): boolean {
-  const bits = new Map(Object.entries(next.permissions).map(([name, bit]) => [name.toLowerCase(), bit]));
+  const bits = bitsByName(next.permissions);
   const moved = Object.entries(recorded.permissions).some(([name, bit]) => bits.get(name.toLowerCase()) !== bit);
   return moved || next.semantics !== recorded.semantics;
 }

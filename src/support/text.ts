@@ -2,12 +2,14 @@ import { invalid } from './errors.js';
 
 export const MAX_TEXT_LENGTH = 500;
 
+/** One UTF-16 code unit as `\uXXXX`. */
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
 /** Escapes whatever could move a terminal's cursor, break a log line or reorder the text around it. */
 export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return text.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, unicodeEscape);
 }
 
 /** A short description of any value for an error message. It never shows an object's contents. */

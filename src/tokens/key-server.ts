@@ -1,12 +1,13 @@
 import type { JWTVerifyGetKey } from 'jose';
 import { AclError, messageOf } from '../support/errors.js';
 import type { KeyServer } from './jwt-keys.js';
+import type { Jose } from './load-jose.js';
 
 /**
  * Finds a token's key among those that a server publishes. This decides when to fetch, because jose's own cooldown
  * starts only after a success: a failing server would get one request for each token.
  */
-export function keysFrom(jose: typeof import('jose'), server: KeyServer): JWTVerifyGetKey {
+export function keysFrom(jose: Jose, server: KeyServer): JWTVerifyGetKey {
   const { url, cooldownMs, maxAgeMs, timeoutMs } = server;
   const { JWKSNoMatchingKey, JWKSMultipleMatchingKeys } = jose.errors;
   const keys = jose.createRemoteJWKSet(url, {

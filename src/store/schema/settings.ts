@@ -12,7 +12,7 @@ import {
 import { trackingDifferences, trackingSchema } from '../../model/tracking.js';
 import { AclError } from '../../support/errors.js';
 import { parse } from '../../support/parse.js';
-import { printable, show } from '../../support/text.js';
+import { printable, show, unicodeEscape } from '../../support/text.js';
 import { warn } from '../../support/warn.js';
 import { notMigrated, parsing } from '../connection/database-error.js';
 import type { Session } from '../connection/session.js';
@@ -55,12 +55,14 @@ export async function selectSettings(session: Session, lock: '' | 'for update' =
   return (await session.query(`select value::text from ${session.schema}.acl_settings ${lock}`))[0];
 }
 
-const jsonEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+export async function readRecorded(session: Session, lock: '' | 'for update' = ''): Promise<RecordedSettings> {
+  return parseRecorded(await selectSettings(session, lock), session.schema);
+}
 
 /** A type's name may hold anything. The result is also safe in a terminal, a quoted block and a template. */
 export function jsonLiteral(json: string): string {
-  const plain = printable(json).replace(/\{(?=\w)/g, jsonEscape);
-  return /['\\$]/.test(plain) ? `E'${plain.replace(/['\\$]/g, jsonEscape)}'` : `'${plain}'`;
+  const plain = printable(json).replace(/\{(?=\w)/g, unicodeEscape);
+  return /['\\$]/.test(plain) ? `E'${plain.replace(/['\\$]/g, unicodeEscape)}'` : `'${plain}'`;
 }
 
 /** One statement with no parameters, so that it can also be printed. Fields that are left out stay as they are. */
@@ -147,7 +149,7 @@ export class CatalogSource {
   async forWriting(session: Session, json: SettingsJson): Promise<Catalog> {
     const catalog = this.from(json);
     if (this.hasUnrecorded) {
-      const recorded = parseRecorded(await selectSettings(session, 'for update'), this.#schema);
+      const recorded = await readRecorded(session, 'for update');
       await session.query(saveSettingsSql(session.schema, mergeSettings(recorded, this.declared)));
     }
     return catalog;

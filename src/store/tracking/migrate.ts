@@ -5,7 +5,7 @@ import { warn } from '../../support/warn.js';
 import { type Session, selectRow, selectRows } from '../connection/session.js';
 import { type Migrator, runAll } from '../schema/migrator.js';
 import type { Goal, Plan } from '../schema/plan.js';
-import { parseRecorded, type RecordedSettings, selectSettings } from '../schema/settings.js';
+import { type RecordedSettings, readRecorded, selectSettings } from '../schema/settings.js';
 import { requireFinishedUpgrade, SCHEMA_VERSION } from '../schema/versions.js';
 import { hasNumericIds } from '../writing/classes.js';
 import { disagreesSql, rowsWithAclsSql, unusableRowsSql } from './expressions.js';
@@ -44,7 +44,7 @@ export async function checkTracking(migrator: Migrator, goal: Goal, plan: Plan):
 }
 
 async function survey(session: Session, goal: Goal): Promise<{ recorded: RecordedSettings; wanted: Wanted }> {
-  const recorded = parseRecorded(await selectSettings(session), session.schema);
+  const recorded = await readRecorded(session);
   return { recorded, wanted: await wantedTables(session, goal, recorded) };
 }
 
@@ -149,7 +149,7 @@ async function adopt(migrator: Migrator, wanted: Wanted, table: TrackedTable): P
   for (let rows: number | undefined = 0; rows !== undefined; ) {
     migrator.report(`Giving the rows of ${table.label} their ACLs`, rows);
     rows = await migrator.exclusively(async (session) => {
-      const { tracked } = parseRecorded(await selectSettings(session), schema);
+      const { tracked } = await readRecorded(session);
       if (JSON.stringify(tracked?.[table.type]) !== JSON.stringify(table.tracking)) return undefined;
       const [done] = await selectRows<{ last_id: string; rows: number }>(
         session,
