@@ -46,7 +46,7 @@ function everyIdIf(isOn: Condition, key: Expression<unknown>, idType: Column['id
   return allOf([onOrEmpty, ...Array<Condition>(10).fill(hiddenBound)]);
 }
 
-/** What has to stay in the settings for each row to have an ACL. */
+/** For `acl_unless_type_wide`: while the settings record the table like this, each of its rows has an ACL. */
 function trackingOf({ type, column }: Term): string | null {
   if (!column.row) return null;
   const { schema, name, id, state } = column.row.tracking;
@@ -57,10 +57,12 @@ function trackingOf({ type, column }: Term): string | null {
 export function byIds(given: Term, { hasUuids, expectsNoTypeWide }: Lookup): Condition {
   const { column } = given;
   const { expression: id, idType } = column;
-  // Matching rows that have no ACL takes an `or`, and with that an index cannot give the rows in order and stop at a
-  // limit. Each tracked row has an ACL.
-  const mustCheck = idType !== 'stored' && (column.row !== undefined || expectsNoTypeWide);
-  const term = mustCheck || idType === 'stored' ? { ...given, mayBeTypeWide: false } : given;
+  // A grant on every(type) also matches rows that have no ACL. That takes an `or`, with which an index cannot give the
+  // rows in order and stop at a limit. So the `or` is left out where each row has an ACL, or no such grant is expected.
+  const onlyRowsWithAcls = idType === 'stored' || column.row !== undefined || expectsNoTypeWide;
+  const term = onlyRowsWithAcls ? { ...given, mayBeTypeWide: false } : given;
+  // For the application's own table, that may no longer hold when the statement runs.
+  const mustCheck = onlyRowsWithAcls && idType !== 'stored';
   const checked = (question: Sql): Sql =>
     call(term, 'acl_unless_type_wide', question, sql`${trackingOf(term)}::text::jsonb`);
   const questions = mustCheck ? questionsOf(term).map(checked) : questionsOf(term);

@@ -41,6 +41,7 @@ const isAfter = (milliseconds: number): Sql =>
 
 /** Tests each row that reaches it. Each subquery runs at most once, and only when a row needs it. */
 export function rowByRow(term: Term, pace: Pace): Condition {
+  // Sifting would put a computed column into a subquery. `planFor` knows that, but no plan may change an answer.
   const { walkMs, sift } = term.column.isComputed ? { ...pace, sift: undefined } : pace;
   const questions = questionsOf(term);
   const sifting = sift ? sql`when ${isAfter(walkMs)} then ${sifted(term, questions, sift.passingMs)}` : sql``;
@@ -96,7 +97,7 @@ function sifted(term: Term, questions: readonly Sql[], passingMs: number): Sql {
                   when ${passes(column, null, row ? recordOf(row.tracking) : null)} then ${WALK} end`;
 }
 
-/** What has to stay as it is in the settings for the columns to count. */
+/** For `acl_sieve`: while the settings record the table like this, a row's columns name its ACL's parent. */
 function recordOf({ schema, name, id, parents, state }: Tracking): string {
   return JSON.stringify({ schema, name, id, parents, state });
 }
