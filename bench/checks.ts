@@ -2,11 +2,10 @@ import assert from 'node:assert/strict';
 import { objectIdentity, principal } from 'kysely-acl';
 import type { Run } from './data.js';
 import { type Figure, ratio } from './figure.js';
+import { type } from './queries.js';
 import { dense, inTeams, type Reader } from './readers.js';
 import { compare, scattered, type Work } from './timing.js';
 import type { Workload } from './workload.js';
-
-const type = 'Document';
 
 export async function* checks(run: Run): AsyncGenerator<Figure> {
   const [workload] = await run.copies('current');

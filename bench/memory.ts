@@ -2,11 +2,10 @@ import assert from 'node:assert/strict';
 import { createSecurity } from 'kysely-acl';
 import type { Run } from './data.js';
 import { type Figure, formatNumber } from './figure.js';
+import { type } from './queries.js';
 import { dense } from './readers.js';
 import { heapUsed } from './timing.js';
 import type { Workload } from './workload.js';
-
-const type = 'Document';
 
 export async function* memory(run: Run): AsyncGenerator<Figure> {
   const [workload] = await run.copies('current');

@@ -4,12 +4,11 @@ import { newEnforcer, newModelFromString } from 'casbin';
 import { sql } from 'kysely';
 import type { Run } from './data.js';
 import { type Figure, ratio } from './figure.js';
+import { type } from './queries.js';
 import { compare } from './timing.js';
 import type { Workload } from './workload.js';
 
 // Both peers hold their rules in memory, so each gets a slice of the workload, and is compared with a bounded cache.
-
-const type = 'Document';
 
 const ACL_WITH_DENIALS = `
 [request_definition]

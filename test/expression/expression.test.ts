@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { AclError, createSecurity, objectIdentity } from 'kysely-acl';
 import { describe, expect, test } from 'vitest';
 import { expectCode } from '../harness/fixtures.js';
-import { captureWarnings } from '../harness/rules.js';
+import { collectWarnings } from '../harness/warnings.js';
 import { SEED } from '../oracle/arbitraries.js';
 import reference from '../reference/spring-expressions.json' with { type: 'json' };
 
@@ -199,7 +199,7 @@ describe('whatever the input', () => {
   });
 
   test('it reaches no constructor, prototype or mutating method', async () => {
-    captureWarnings();
+    collectWarnings();
     const prototypes = [Object, Array, Map, Set, Date, String, Function, Account].map(({ prototype }) => prototype);
     const names = [
       ...new Set(['prototype', 'getClass', 'getConstructor', ...prototypes.flatMap(Object.getOwnPropertyNames)]),

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { AclError, createSecurity } from 'kysely-acl';
 import { expect, test } from 'vitest';
 import { expectCode } from '../harness/fixtures.js';
-import { captureWarnings, user } from '../harness/rules.js';
+import { user } from '../harness/rules.js';
+import { collectWarnings } from '../harness/warnings.js';
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 3000);
 const words = (text) => fc.constantFrom(...text.trim().split(/\s+/));
@@ -66,7 +67,7 @@ const sources = fc.oneof(
 );
 
 test('any text as a rule gives a boolean or an AclError', { timeout: 60_000 + numRuns * 5 }, async () => {
-  captureWarnings();
+  collectWarnings();
   const echo = (value) => value;
   const options = {
     functions: { echo },

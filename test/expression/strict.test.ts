@@ -1,7 +1,7 @@
 import { createSecurity } from 'kysely-acl';
 import { expect, test } from 'vitest';
 import { expectCode } from '../harness/fixtures.js';
-import { captureWarnings } from '../harness/rules.js';
+import { collectWarnings } from '../harness/warnings.js';
 
 const options = {
   authentication: { name: 'bo', principal: { id: 7, teams: [7], big: 7n, admin: true } },
@@ -22,7 +22,7 @@ test.for([
   "principal.admin != 'true'",
   '#ids != #id',
 ])('%s compares unlike values: it warns once, and under strict it fails', async (source) => {
-  const warnings = captureWarnings();
+  const warnings = collectWarnings();
   const security = createSecurity();
   expect([await security.evaluate(source, options), await security.evaluate(source, options)]).toEqual([true, true]);
   expect(warnings).toEqual([expect.stringContaining('never equal')]);

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
 import { BO, bo, expectCode, range, report } from '../harness/fixtures.js';
-import { captureWarnings } from '../harness/rules.js';
 import { run } from '../harness/run.js';
 import { createSpringTables, fillSpringTables } from '../harness/spring-schema.js';
+import { collectWarnings } from '../harness/warnings.js';
 import { test } from './fixtures.js';
 import { interrupted } from './interrupted.js';
 
@@ -19,7 +19,7 @@ test.for(['an empty database', "Spring's tables"])(
   async (start, { world }) => {
     if (start !== 'an empty database') await createSpringTables(world);
     const before = await shapeOf(world);
-    const warnings = captureWarnings();
+    const warnings = collectWarnings();
     const cuts = await interrupted(
       world,
       (db) => world.open({ db }).migrate(),

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { root } from './root.js';
 
 /** The commit of each release. */
-export const RELEASES: Readonly<Record<string, string>> = { '1.0.0': 'b5d6660' };
+const RELEASES: Readonly<Record<string, string>> = { '1.0.0': 'b5d6660' };
 
 /** Builds a release from this repository's history, once, and gives the URL of its entry point. */
 export function buildRelease(version: string): string {

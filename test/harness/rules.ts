@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { onTestFinished, vi } from 'vitest';
 
 export const MODES = ['standard', 'experimental'];
 export const admin = { name: 'root', authorities: ['ROLE_ADMIN', 'ROLE_USER'] };
@@ -10,12 +9,4 @@ export function compiled(mode, names, body) {
   const compilerOptions = { target: 'es2022', experimentalDecorators: mode === 'experimental' };
   const { outputText } = ts.transpileModule(`function define(${names}) { ${body} }`, { compilerOptions });
   return new Function(`'use strict'; ${outputText}; return define;`)();
-}
-
-/** Collects the process warnings of the current test, in place of printing them. */
-export function captureWarnings() {
-  const warnings = [];
-  const spy = vi.spyOn(process, 'emitWarning').mockImplementation((message) => void warnings.push(message));
-  onTestFinished(() => spy.mockRestore());
-  return warnings;
 }

@@ -1,6 +1,7 @@
 import { createSecurity } from 'kysely-acl';
 import { describe, expect, test } from 'vitest';
-import { admin, captureWarnings, compiled, MODES, user } from '../harness/rules.js';
+import { admin, compiled, MODES, user } from '../harness/rules.js';
+import { collectWarnings } from '../harness/warnings.js';
 
 const CALLERS = { admin, user, nobody: undefined };
 
@@ -65,7 +66,7 @@ describe.each(MODES)('with %s decorators', (mode) => {
     ['Watched.other', everyone, everyone],
     ['Base.open', 'admin', everyone],
   ])('%s admits %j under strict, and otherwise %j', async ([path, ...expected]) => {
-    captureWarnings();
+    collectWarnings();
     const [name, method] = path.split('.');
     const outcomes = [true, false].map((strict) => {
       const security = createSecurity({ strict });
@@ -99,7 +100,7 @@ describe.each(MODES)('with %s decorators', (mode) => {
   });
 
   test('without strict, an override that drops its rule is warned of once', async () => {
-    const warnings = captureWarnings();
+    const warnings = collectWarnings();
     const security = createSecurity();
     const { Distant } = define(security);
     for (const service of [new Distant(), new Distant()]) await security.runAs(admin, () => service.list());

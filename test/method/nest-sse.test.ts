@@ -6,8 +6,9 @@ import { AclModule } from 'kysely-acl/nest';
 import * as rx from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { send } from '../harness/http.js';
-import { admin, captureWarnings, compiled, user } from '../harness/rules.js';
+import { admin, compiled, user } from '../harness/rules.js';
 import { until } from '../harness/until.js';
+import { collectWarnings } from '../harness/warnings.js';
 
 const define = (modifier) =>
   compiled(
@@ -46,7 +47,7 @@ test.for([
   ['a plain handler', '', {}],
   ['an async handler under strict', 'async', { strict: true }],
 ])("each of Nest's event streams keeps its own caller when an admin emits: %s", async ([, modifier, options]) => {
-  captureWarnings();
+  collectWarnings();
   const security = createSecurity(options);
   const events = new rx.Subject();
   const aclModule = AclModule.forRoot({ security, caller: ({ headers }) => ({ admin, user })[headers['x-who']] });

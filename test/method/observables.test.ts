@@ -2,7 +2,8 @@ import { Transform } from 'node:stream';
 import { createSecurity } from 'kysely-acl';
 import * as rx from 'rxjs';
 import { describe, expect, test } from 'vitest';
-import { admin, captureWarnings, user } from '../harness/rules.js';
+import { admin, user } from '../harness/rules.js';
+import { collectWarnings } from '../harness/warnings.js';
 
 const security = createSecurity();
 const secret = security.secure(async () => 'secret', { rolesAllowed: 'ADMIN' });
@@ -25,7 +26,7 @@ describe.each([
   ['a plain method', (make) => () => make()],
 ])('an Observable from %s', (_, methodOf) => {
   test.for(Object.keys(PIPELINES))('keeps its caller, whoever emits: %s', async (name) => {
-    captureWarnings();
+    collectWarnings();
     const firstEvent = async (subscriber, emitter) => {
       const events = new rx.Subject();
       const method = methodOf(() => PIPELINES[name](events));

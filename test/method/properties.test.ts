@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { createSecurity } from 'kysely-acl';
 import * as rx from 'rxjs';
 import { expect, test } from 'vitest';
-import { captureWarnings, compiled, MODES, user } from '../harness/rules.js';
+import { compiled, MODES, user } from '../harness/rules.js';
+import { collectWarnings } from '../harness/warnings.js';
 
 const settings = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 1500) };
 
@@ -137,7 +138,7 @@ const cases = fc.record({
 
 /** Runs `check` on each case that can be defined, and holds strict to refusing the rest. */
 function forEachCase(grants, check) {
-  const warnings = captureWarnings();
+  const warnings = collectWarnings();
   const property = fc.asyncProperty(cases, async (given) => {
     const { kind, way, rule, strict, args, moves } = given;
     const security = createSecurity({ strict, functions: { later: (answer) => turn(answer) } });

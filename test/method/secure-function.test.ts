@@ -1,7 +1,8 @@
 import { createSecurity } from 'kysely-acl';
 import { describe, expect, test } from 'vitest';
 import { expectCode } from '../harness/fixtures.js';
-import { admin, captureWarnings, compiled, MODES, user } from '../harness/rules.js';
+import { admin, compiled, MODES, user } from '../harness/rules.js';
+import { collectWarnings } from '../harness/warnings.js';
 
 describe.each(MODES)('a synchronous method under a class rule, with %s decorators', (mode) => {
   const define = compiled(
@@ -19,7 +20,7 @@ describe.each(MODES)('a synchronous method under a class rule, with %s decorator
   );
 
   test('throws to its caller, which does not go on', async () => {
-    captureWarnings();
+    collectWarnings();
     const security = createSecurity();
     const documents = define(security);
     await expect(security.runAs(admin, () => documents.remove())).rejects.toThrow('not yours');
@@ -27,7 +28,7 @@ describe.each(MODES)('a synchronous method under a class rule, with %s decorator
   });
 
   test('warns once when its refusal becomes a promise', async () => {
-    const warnings = captureWarnings();
+    const warnings = collectWarnings();
     const security = createSecurity();
     const documents = define(security);
     await security.runAs(user, () => documents.mayEdit());

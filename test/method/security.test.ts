@@ -3,7 +3,8 @@ import { sql } from 'kysely';
 import { affirmative, authenticatedVoter, authority, createSecurity, principal, readRules } from 'kysely-acl';
 import { describe, expect } from 'vitest';
 import { BO, bo, expectCode, report, test } from '../harness/fixtures.js';
-import { admin, captureWarnings, user } from '../harness/rules.js';
+import { admin, user } from '../harness/rules.js';
+import { collectWarnings } from '../harness/warnings.js';
 
 describe('bind', () => {
   const security = createSecurity();
@@ -95,7 +96,7 @@ test.for([
   [{ preAuthorize: "!authentication.getAuthorities().contains('ROLE_BANNED')" }, 'ACCESS_DENIED'],
   [{ rolesAllowed: 'USER', secured: 'ROLE_USER', preAuthorize: "hasRole('ROLE_USER')" }, 'ran'],
 ])('%j passes, and under strict gives %s', async ([rules, expected]) => {
-  captureWarnings();
+  collectWarnings();
   const outcome = (security) =>
     security
       .runAs(

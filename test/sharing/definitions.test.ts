@@ -3,8 +3,8 @@ import { describe, expect } from 'vitest';
 import { schemaAdminOf } from '../../src/acl/internal/schema-admin.js';
 import { resolveSharing } from '../../src/model/roles.js';
 import { ANA, ana, anHourAgo, BO, bo, expectCode, folder, range, report } from '../harness/fixtures.js';
-import { captureWarnings } from '../harness/rules.js';
 import { until } from '../harness/until.js';
+import { collectWarnings } from '../harness/warnings.js';
 import { allowedIds, EDITOR, held, idColumn, idsWhere, MANAGER, note, SHARING, test } from './fixtures.js';
 
 const redefine = true;
@@ -127,7 +127,7 @@ describe('redefining', () => {
   });
 
   test('a role that is spelt differently but holds the same is no change', async ({ world, acl: _ }) => {
-    const warnings = captureWarnings();
+    const warnings = collectWarnings();
     await world.migrated(withRoles({ editor: ['share', 'WRITE', 'comment', 'read'] }));
     expect(warnings).toEqual([]);
   });
@@ -139,7 +139,7 @@ describe('redefining', () => {
   ])(
     'a process with the previous definition and %s follows the recorded one',
     async ([, cache], { world, db, acl }) => {
-      const warnings = captureWarnings();
+      const warnings = collectWarnings();
       await acl.repository.grant(report(1), BO, 'editor');
       await acl.repository.create(report(2), { owner: BO });
       const running = world.open({ ...SHARING, db: world.connect(), cache });
@@ -161,7 +161,7 @@ describe('redefining', () => {
   test('a restart with the previous definition warns, and does not undo the change', async ({ world, repository }) => {
     await repository.grant(report(1), BO, 'viewer');
     await world.open(WIDER).migrate({ redefine });
-    const warnings = captureWarnings();
+    const warnings = collectWarnings();
     const restarted = await world.migrated(SHARING);
     expect(warnings).toEqual([expect.stringContaining('role viewer')]);
     expect(await held(restarted, bo, report(1))).toEqual(['read', 'create']);
@@ -171,7 +171,7 @@ describe('redefining', () => {
   });
 
   test('a kept expression that asks for a role fails once the role needs more', async ({ world, db, acl }) => {
-    captureWarnings();
+    collectWarnings();
     await acl.repository.grant(report(1), BO, 'read');
     const kept = await acl.where(bo, 'viewer', idColumn('Report'));
     expect(await idsWhere(db, kept)).toEqual([1]);
@@ -181,7 +181,7 @@ describe('redefining', () => {
   });
 
   test('ownerHas: null takes away what owners held, in a running process too', async ({ world, db, repository }) => {
-    const warnings = captureWarnings();
+    const warnings = collectWarnings();
     await repository.create(report(1), { owner: BO });
     const running = world.open({ ...SHARING, cache: true });
     expect(await held(running, bo, report(1))).toEqual(EDITOR);
@@ -194,7 +194,7 @@ describe('redefining', () => {
   test.for(['Report', 'Note'])(
     'a process with ownerHas: null for a %s goes on when its owners are given something',
     async (type, { world, db, repository }) => {
-      const warnings = captureWarnings();
+      const warnings = collectWarnings();
       await repository.apply([report(1), note(1)].map((object) => ({ action: 'create', object, owner: BO })));
       const running = world.open(withOwners(type, null));
       await running.migrate({ redefine: type === 'Report' });
@@ -216,7 +216,7 @@ describe('redefining', () => {
 
 describe('removing a role', () => {
   test('is refused while live entries name it, by the printed script too', async ({ world, acl, repository }) => {
-    captureWarnings();
+    collectWarnings();
     await repository.grant(report(1), ANA, 'commenter', { expiresAt: anHourAgo() });
     const { script } = await schemaAdminOf(acl).script(resolveSharing(NO_COMMENTER), { redefine });
     await repository.grant(every('Report'), BO, 'commenter');
