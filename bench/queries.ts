@@ -6,12 +6,12 @@ export const type = 'Document';
 
 export const READS_ALL = { readsAll: true };
 
-export type Documents = SelectQueryBuilder<Tables, 'document', object>;
+type Documents = SelectQueryBuilder<Tables, 'document', object>;
 export type Row = { readonly id?: unknown; readonly title?: string; readonly count?: unknown };
 export type Query = (documents: Documents) => Promise<Row[]>;
 
 /** One way to run a query on the documents that a caller may read. */
-export type Listing = (caller: Caller, query: Query, hint?: typeof READS_ALL) => Promise<Row[]>;
+type Listing = (caller: Caller, query: Query, hint?: typeof READS_ALL) => Promise<Row[]>;
 
 export const newest: Query = (documents) =>
   documents.selectAll().orderBy('updated_at', 'desc').orderBy('id', 'desc').limit(50).execute();

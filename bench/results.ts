@@ -1,7 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import type { Figure } from './figure.js';
 
-export interface Setting {
+interface Setting {
   /** The major version. */
   readonly postgres: number;
   /** Each way. */

@@ -2,7 +2,7 @@ import { show } from '../support/text.js';
 import { columnsOf, LAYOUTS, type Table } from './columns.js';
 import { faultAt, type Source } from './source.js';
 
-export interface Header {
+interface Header {
   readonly table: Table;
   readonly line: number;
   /** The number of characters before the first row. */

@@ -8,7 +8,7 @@ import { show } from '../support/text.js';
 export type Condition = Expression<SqlBool>;
 
 /** SQL as a tagged template has it: there is a value between each two strings. */
-export interface Template {
+interface Template {
   readonly strings: readonly string[];
   readonly values: readonly unknown[];
 }

@@ -4,7 +4,7 @@ import { ipRange } from './ip-range.js';
 import type { Scope, Vocabulary } from './scope.js';
 import { asString } from './values.js';
 
-export interface BuiltIn {
+interface BuiltIn {
   readonly takes: readonly [least: number, most: number];
   /** Checks an argument that is a literal, where the rule is defined. */
   readonly check?: (value: unknown, vocabulary: Vocabulary) => unknown;

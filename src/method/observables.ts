@@ -4,7 +4,7 @@ import { forwardingView } from './forwarding-view.js';
 // An Observable pushes: its operators run in the context of whoever emits, before any wrapper at its end hears of the
 // value. So each subscription that a secured Observable makes, however deep, is bound to the context that made it.
 
-export interface Observable {
+interface Observable {
   subscribe(...observer: unknown[]): { unsubscribe(): void };
 }
 

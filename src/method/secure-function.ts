@@ -12,7 +12,7 @@ import type { Ambient, Runtime } from './runtime.js';
 
 export type Method = (this: unknown, ...args: never[]) => unknown;
 
-export interface Hooks {
+interface Hooks {
   /** Is told the `this` of each guarded call, before its rules run. */
   readonly onCall?: (self: unknown) => void;
   /** Gives what to hand out in place of a result. */

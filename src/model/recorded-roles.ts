@@ -39,7 +39,7 @@ const NONE = 'none';
 const roleKey = (name: string): string => `role ${name.toLowerCase()}`;
 const ownerKey = (type: string): string => `ownerHas of ${type}`;
 
-export interface MergedSharing {
+interface MergedSharing {
   readonly sharing: RecordedSharing;
   /** What the program declares in an earlier form, and goes by the record for. */
   readonly outdated: readonly string[];

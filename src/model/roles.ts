@@ -9,7 +9,7 @@ export interface Rights {
 }
 
 /** The options that define roles and owners' rights, as the program gives them. */
-export interface SharingOptions {
+interface SharingOptions {
   readonly permissions?: Readonly<Record<string, number>> | undefined;
   readonly objectRoles?: Readonly<Record<string, readonly string[]>> | undefined;
   readonly types?: Readonly<Record<string, { ownerHas?: string | readonly string[] | null | undefined }>> | undefined;

@@ -61,10 +61,10 @@ export const trackingSchema = z.object({
 /** A tracked table, as the database records it. */
 export type Tracking = Readonly<z.output<typeof trackingSchema>>;
 
-export type Policies = RowSecurity & { readonly admin: string };
+type Policies = RowSecurity & { readonly admin: string };
 
 /** A table that has not been looked up in the catalogue. */
-export interface DeclaredTable extends Pick<Tracking, 'name' | 'id' | 'owner' | 'inherits'> {
+interface DeclaredTable extends Pick<Tracking, 'name' | 'id' | 'owner' | 'inherits'> {
   readonly schema?: string | undefined;
   readonly idType?: Tracking['idType'] | undefined;
   readonly parents: readonly ParentColumn[];

@@ -7,7 +7,7 @@ import type { CatalogSource } from './schema/settings.js';
 import type { OwnWrites } from './writing/own-writes.js';
 
 /** What has been learnt from one database. With `batchBy`, one handle may lead to many. */
-export interface Knowledge {
+interface Knowledge {
   readonly catalogs: CatalogSource;
   readonly replica?: Replica | undefined;
 }

@@ -17,7 +17,7 @@ export interface VoteResult {
   readonly votes: readonly CastVote[];
 }
 
-export interface Counting {
+interface Counting {
   readonly name: string;
   readonly allowIfAllAbstain: boolean;
   readonly pollsEachAttribute?: boolean;

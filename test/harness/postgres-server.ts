@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { postgresBin } from './programs.js';
 
-export interface PostgresServer {
+interface PostgresServer {
   readonly url: string;
   /** Stops it, cleanly or as a crash would, and keeps its files. */
   halt(mode: 'fast' | 'immediate'): Promise<void>;
@@ -17,7 +17,7 @@ export interface PostgresServer {
   stop(): Promise<void>;
 }
 
-export interface ServerOptions {
+interface ServerOptions {
   /** The URL of a primary to follow. */
   readonly standbyOf?: string;
 }

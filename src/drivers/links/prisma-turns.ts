@@ -5,7 +5,7 @@ import { type Internals, transactionOf } from './prisma-internals.js';
 // savepoints, commit and rollback, are followed at the two places that they pass.
 
 /** Runs work once the transaction's earlier requests have ended, and has later ones wait for it. */
-export type Alone = <Result>(work: () => Promise<Result>) => Promise<Result>;
+type Alone = <Result>(work: () => Promise<Result>) => Promise<Result>;
 
 /** Begins each statement that is sent within such work. */
 export const OWN_STATEMENT = '/* kysely-acl */ ';

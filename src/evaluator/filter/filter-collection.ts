@@ -21,7 +21,7 @@ export type Filtered<Items> = unknown extends Items
         : Promise<NonNullable<ItemOf<Items>>[]>;
 
 /** Says which of some values to keep. For a `Map` it is also given their keys. */
-export type Judge = (values: readonly unknown[], keys?: readonly unknown[]) => Promise<readonly boolean[]>;
+type Judge = (values: readonly unknown[], keys?: readonly unknown[]) => Promise<readonly boolean[]>;
 
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof (value as AsyncIterable<unknown> | undefined)?.[Symbol.asyncIterator] === 'function';

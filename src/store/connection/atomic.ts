@@ -6,7 +6,7 @@ import { textsOf } from './session.js';
 
 const SAVEPOINT = 'savepoint kysely_acl';
 
-export interface Probed {
+interface Probed {
   /** Whether a `begin` was sent as SQL, of which the driver knows nothing. A write's own commit would end that transaction. */
   readonly isOpen: boolean;
   /** The value of the preview, if it was worked out. */

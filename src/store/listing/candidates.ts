@@ -4,7 +4,7 @@ import { type Sid, storedSid } from '../../model/sid.js';
 import { parsing } from '../connection/database-error.js';
 import type { Session } from '../connection/session.js';
 
-export interface CandidateRequest {
+interface CandidateRequest {
   readonly object: ObjectIdentity;
   readonly bits: number;
   readonly after: Sid | undefined;

@@ -11,7 +11,7 @@ export interface ObjectPage {
   readonly next: string | null;
 }
 
-export interface ListRequest extends Omit<WhereRequest, 'column'> {
+interface ListRequest extends Omit<WhereRequest, 'column'> {
   readonly after: string | undefined;
   readonly limit: number;
 }

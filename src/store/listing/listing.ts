@@ -21,7 +21,7 @@ export interface IdColumn extends Column {
   readonly row?: TrackedRow | undefined;
 }
 
-export interface TrackedRow {
+interface TrackedRow {
   readonly tracking: Tracking;
   readonly parents: readonly (Column & { readonly type: string })[];
 }

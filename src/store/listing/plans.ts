@@ -25,7 +25,7 @@ export interface Sight {
   readonly hasUuids: boolean | undefined;
 }
 
-export interface Use {
+interface Use {
   /** Whether the row has columns that name its parent. */
   readonly namesParent: boolean;
   readonly isComputed: boolean;

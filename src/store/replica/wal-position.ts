@@ -2,7 +2,7 @@ import { type Session, selectRow, selectRows } from '../connection/session.js';
 import { Snapshot } from '../reading/snapshot.js';
 
 /** A place in the write-ahead log. */
-export interface WalPosition {
+interface WalPosition {
   /** The cluster, timeline and database. Places can be compared only within one history. */
   readonly history: string;
   readonly lsn: bigint;
@@ -17,7 +17,7 @@ export interface PrimaryPosition extends WalPosition {
   readonly snapshot: Snapshot;
 }
 
-export interface StandbyPosition extends WalPosition {
+interface StandbyPosition extends WalPosition {
   /** Differs after a restart, when the server replays again from an earlier place. */
   readonly incarnation: string;
   /** Those that it has, of the witnesses asked about, and always ''. */

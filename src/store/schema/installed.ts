@@ -3,7 +3,7 @@ import { type Definition, INDEXES, type Index, render, TABLES } from './sql-sour
 
 // What the catalogue says is installed. Nothing is recorded beside it, so a change that was made by hand shows too.
 
-export interface Table {
+interface Table {
   readonly name: string;
   readonly isPartitioned: boolean;
 }

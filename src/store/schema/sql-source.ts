@@ -4,7 +4,7 @@ import { SCHEMA_VERSION } from './versions.js';
 
 // Sorts the statements of the .sql files by what the migrator has to do with them. All are still templates here.
 
-export interface Migration {
+interface Migration {
   /** The first version of the schema that has it. */
   readonly version: number;
   /** Changes to tables. They lock, so they must be quick. */

@@ -77,7 +77,7 @@ export function unusable(type: string, fault: string): AclError {
 }
 
 /** Where to look for a table that is named without a schema, apart from the search path. */
-export interface Schemas {
+interface Schemas {
   /** The handle's `withSchema`. If it has the table, nothing else counts. */
   readonly tenant: string | undefined;
   readonly acl: string;

@@ -14,7 +14,7 @@ import { parentTriggers, triggersFor } from './triggers.js';
 import type { Wanted } from './wanted.js';
 
 /** How the catalogue differs from what the tables need. */
-export interface Shortfall {
+interface Shortfall {
   readonly functions: readonly Definition[];
   readonly missing: readonly WantedFixture[];
   readonly surplus: readonly Fixture[];

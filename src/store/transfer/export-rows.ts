@@ -10,7 +10,7 @@ import type { Store } from '../store.js';
 import type { ImportRow } from './staging.js';
 
 /** What is known of an export before its first row. */
-export interface ExportOutline {
+interface ExportOutline {
   readonly catalog: Catalog;
   /** Whether some entry is on `every(type)` or for the public, and whether some membership expires. */
   readonly usesSharing: Readonly<Record<ImportRow['table'], boolean>>;

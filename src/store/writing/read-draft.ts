@@ -26,7 +26,7 @@ export interface DraftRows {
   readonly denials?: readonly [entry: string, isPrincipal: boolean][] | null;
 }
 
-export interface OpenedDraft extends DraftRows {
+interface OpenedDraft extends DraftRows {
   readonly start: Start;
   /** Whether the guess was right, and has been saved. */
   readonly isSaved: boolean;
