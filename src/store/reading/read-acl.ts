@@ -22,11 +22,11 @@ interface AclJson {
   entries: [principal: boolean, name: string, fields: string][] | null;
 }
 
-/** The row id of the object whose type is `$1`, and whose id is `$2`. */
-function objectIdSql(schema: string): string {
+/** The row id of the object whose type is the parameter with that number, and whose id is the next one. */
+export function objectIdSql(schema: string, parameter = 1): string {
   return `(select id from ${schema}.acl_object_identity
-           where object_id_identity::text collate "C" = $2
-             and object_id_class = (select id from ${schema}.acl_class where class = $1))`;
+           where object_id_identity::text collate "C" = $${parameter + 1}
+             and object_id_class = (select id from ${schema}.acl_class where class = $${parameter}))`;
 }
 
 export async function readAcl({ database, catalogs }: Store, object: ObjectIdentity): Promise<ObjectAcl | undefined> {
