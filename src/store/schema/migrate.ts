@@ -51,7 +51,7 @@ async function warnOfSurroundings(database: Database): Promise<void> {
       if (severity === 'problem') warn(`${code}: These ${summary}: ${examples.join('; ')}. ${remedy}`);
     }
   } catch {
-    warn('The migration is done, but privileges and publications could not be checked. Run kysely-acl doctor.');
+    warn('The migration is done, but privileges could not be checked. Run kysely-acl doctor.');
   }
 }
 

@@ -78,7 +78,7 @@ export function unusable(type: string, fault: string): AclError {
 
 /** Where to look for a table that is named without a schema, apart from the search path. */
 interface Schemas {
-  /** The handle's `withSchema`. If it has the table, nothing else counts. */
+  /** The handle's `withSchema`. If there is one, no other schema counts: its table could be another tenant's. */
   readonly tenant: string | undefined;
   readonly acl: string;
 }
@@ -167,15 +167,13 @@ function memberOf(relation: Relation): Member {
 }
 
 async function findTable(session: Session, type: string, wanted: WantedTable, schemas: Schemas): Promise<Relation> {
-  const { schema, name } = wanted;
-  const found = await selectRows<Relation>(
+  const { schema = schemas.tenant, name } = wanted;
+  const [table, other] = await selectRows<Relation>(
     session,
     `${RELATIONS} where relname = $1::text::name and relname::text = $1
-       and (nspname::text = any($2::text[]) or $3 and pg_table_is_visible(c.oid))`,
-    [name, schema ? [schema] : [schemas.acl, schemas.tenant ?? schemas.acl], schema === undefined],
+       and (nspname::text = $2 or $3 and pg_table_is_visible(c.oid))`,
+    [name, schema ?? schemas.acl, schema === undefined],
   );
-  const tenants = found.filter((each) => each.schema === schemas.tenant);
-  const [table, other] = tenants.length > 0 ? tenants : found;
   if (!table) {
     const full = show(schema ? `${schema}.${name}` : name);
     throw unusable(type, `there is no table ${full}. Spell it as the database does, with its schema if need be.`);

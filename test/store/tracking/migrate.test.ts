@@ -55,6 +55,14 @@ test('a table that cannot be tracked is refused by name, before anything changes
   expect(await world.sql(`select to_regclass('~.acl_settings') as made`)).toEqual([{ made: null }]);
 });
 
+test("a tenant that lacks the table does not track another schema's", async ({ world }) => {
+  const other = world.anotherSchema();
+  await world.sql(`create schema ${other}; create table ${other}.folder (id integer primary key)`);
+  const db = world.connect({ options: `-c search_path=${other}` }).withSchema(world.schema);
+  const options = { db, types: { Folder: { table: { name: 'folder' } } } };
+  await expectCode(world.migrated(options), 'INVALID_ARGUMENT', RegExp(`there is no table "${world.schema}.folder"`));
+});
+
 test('a name without a schema is looked for on the search path too, and must be clear', async ({ world }) => {
   const app = world.anotherSchema();
   await world.sql(
