@@ -54,7 +54,7 @@ import {
 } from './listing-options.js';
 import { type AclOptions, aclOptionsSchema, duration } from './options.js';
 
-const doctorSchema = z.strictObject({ limit: z.int().min(1).default(20) });
+const doctorSchema = z.strictObject({ limit: z.int().min(1).max(1e9).default(20) });
 const pruneSchema = z.strictObject({ olderThanMs: duration.optional() });
 
 /** The ACLs of one schema. Make it with {@link createAcl}. */

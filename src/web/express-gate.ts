@@ -4,7 +4,7 @@ import { Gate } from './gate.js';
 import { factsOf, keepCaller, send } from './node-http.js';
 import { withoutOrigin } from './request-path.js';
 
-type Next = (error?: unknown) => void;
+export type Next = (error?: unknown) => void;
 
 export function expressGate(options: unknown): Gate<IncomingMessage> {
   // Not originalUrl, since earlier middleware may have rewritten what the router will match.

@@ -2,11 +2,10 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Request } from 'express';
 import type { Names } from '../method/rule-types.js';
 import { refuseOptions } from '../support/parse.js';
-import { expressGate, middlewareOf, refuse } from './express-gate.js';
+import { expressGate, middlewareOf, type Next, refuse } from './express-gate.js';
 import { answerWith, checkHandler, type FetchHandler, sendResponse } from './fetch-bridge.js';
 import { type HttpOptions, type RouteRule, refuseMoreThanRule } from './gate.js';
 
-type Next = (error?: unknown) => void;
 // Node's own types, so that Express still infers a route's parameters from its path.
 type Middleware = (request: IncomingMessage, response: ServerResponse, next: Next) => Promise<void>;
 

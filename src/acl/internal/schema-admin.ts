@@ -7,7 +7,7 @@ import { migrate } from '../../store/schema/migrate.js';
 import type { MigrateOptions } from '../../store/schema/migrate-options.js';
 import { involvesTracking, isEmpty, planFor } from '../../store/schema/plan.js';
 import { type MigrationScript, scriptOf } from '../../store/schema/script.js';
-import { parseRecorded, selectSettings } from '../../store/schema/settings.js';
+import { readRecorded } from '../../store/schema/settings.js';
 import { migrated } from '../../store/store.js';
 import { isTrackingDue } from '../../store/tracking/migrate.js';
 import { type RepairOptions, repair } from '../../store/tracking/repair.js';
@@ -34,7 +34,7 @@ export function schemaAdminOf(acl: unknown): SchemaAdmin {
   return {
     async recorded() {
       const hasSettings = (await tablesIn(database, schemaName))?.some(({ name }) => name === 'acl_settings');
-      return hasSettings ? parseRecorded(await selectSettings(database), database.schema) : undefined;
+      return hasSettings ? readRecorded(database) : undefined;
     },
     migrate: (declared, options) => migrate(database, declared, options),
     async script(declared, options) {

@@ -2,7 +2,7 @@ import type { Database } from '../connection/database.js';
 import { inexactColumns } from '../schema/inexact-columns.js';
 import { missingIndexes, outdatedDefinitions, tablesIn } from '../schema/installed.js';
 import { definitionsFor, RESTORE } from '../schema/plan.js';
-import { parseRecorded, selectSettings } from '../schema/settings.js';
+import { readRecorded } from '../schema/settings.js';
 import { render, TABLES } from '../schema/sql-source.js';
 import { SCHEMA_VERSION } from '../schema/versions.js';
 import type { Diagnosis } from './diagnosis.js';
@@ -29,7 +29,7 @@ function finding(
 /** Compares the tables, indexes, triggers and functions with this release's. `migrate` mends all but a lost table. */
 export async function checkSchemaObjects(database: Database): Promise<Diagnosis[]> {
   const { schema, schemaName } = database;
-  const versions = parseRecorded(await selectSettings(database), schema);
+  const versions = await readRecorded(database);
   if (versions.installed > SCHEMA_VERSION) {
     return [finding('note', 'NEWER_SCHEMA', `version ${versions.installed}`, "Run that release's doctor")];
   }

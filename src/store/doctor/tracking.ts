@@ -1,7 +1,7 @@
 import { reasonOf } from '../../support/errors.js';
 import type { Database } from '../connection/database.js';
 import { asLiteral } from '../connection/schema-name.js';
-import { parseRecorded, selectSettings } from '../schema/settings.js';
+import { readRecorded } from '../schema/settings.js';
 import { SCHEMA_VERSION } from '../schema/versions.js';
 import {
   disagreementsSql,
@@ -18,7 +18,7 @@ import { type Probe, runProbes } from './probe.js';
 import { rowSecurityProbes } from './row-security.js';
 
 export async function recordedTables(database: Database): Promise<Wanted & { isOurs: boolean }> {
-  const recorded = parseRecorded(await selectSettings(database), database.schema);
+  const recorded = await readRecorded(database);
   const wanted = await wantedTables(database, { schemaName: database.schemaName, declared: {} }, recorded);
   return { ...wanted, isOurs: recorded.tracked !== undefined && recorded.installed <= SCHEMA_VERSION };
 }
