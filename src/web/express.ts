@@ -41,8 +41,9 @@ export function expressSecurity<N extends Names>(
 }
 
 /** Mounts the result of `createConsole`: `app.use(basePath, expressConsole(admin))`. */
-export function expressConsole<Native = Request>(handler: FetchHandler<Native>): Middleware {
-  checkHandler(handler, 'expressConsole');
+export function expressConsole<Native = Request>(handler: FetchHandler<Native>): Middleware;
+export function expressConsole<Native = Request>(handler: FetchHandler<Native>, ...extra: unknown[]): Middleware {
+  checkHandler(handler, extra, 'expressConsole');
   return (request, response, next) =>
     answerWith(handler, request, (request as Request).originalUrl, request as Native)
       .then((answer) => sendResponse(response, answer))

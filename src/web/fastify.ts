@@ -59,8 +59,9 @@ export function fastifySecurity<N extends Names>(
 }
 
 /** Mounts the result of `createConsole`: `app.register(fastifyConsole(admin), { prefix: basePath })`. */
-export function fastifyConsole(handler: FetchHandler<FastifyRequest>): FastifyPluginCallback {
-  checkHandler(handler, 'fastifyConsole');
+export function fastifyConsole(handler: FetchHandler<FastifyRequest>): FastifyPluginCallback;
+export function fastifyConsole(handler: FetchHandler<FastifyRequest>, ...extra: unknown[]): FastifyPluginCallback {
+  checkHandler(handler, extra, 'fastifyConsole');
   return (app, _, done) => {
     // In this scope only. The console reads a body itself, once it knows who is asking.
     app.removeAllContentTypeParsers();

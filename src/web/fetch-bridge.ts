@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { TLSSocket } from 'node:tls';
 import { invalid } from '../support/errors.js';
+import { refuseOptions } from '../support/parse.js';
 import { show } from '../support/text.js';
 import { withoutOrigin } from './request-path.js';
 
@@ -11,7 +12,8 @@ export interface FetchHandler<Native> {
   readonly fetch: (request: Request, native: Native) => Promise<Response>;
 }
 
-export function checkHandler(handler: unknown, mount: string): void {
+export function checkHandler(handler: unknown, extra: readonly unknown[], mount: string): void {
+  refuseOptions(extra, mount);
   if (typeof (handler as Partial<FetchHandler<never>> | undefined)?.fetch === 'function') return;
   throw invalid(`${mount} takes the result of createConsole, but got ${show(handler)}.`);
 }

@@ -73,7 +73,11 @@ export function honoSecurity<N extends Names>(options: HttpOptions<Context, N>, 
 }
 
 /** Mounts the result of `createConsole`: `app.all('/base/path/*', honoConsole(admin))`. */
-export function honoConsole(handler: FetchHandler<Context>): (context: Context) => Promise<Response> {
-  checkHandler(handler, 'honoConsole');
+export function honoConsole(handler: FetchHandler<Context>): (context: Context) => Promise<Response>;
+export function honoConsole(
+  handler: FetchHandler<Context>,
+  ...extra: unknown[]
+): (context: Context) => Promise<Response> {
+  checkHandler(handler, extra, 'honoConsole');
   return (context) => handler.fetch(context.req.raw, context);
 }

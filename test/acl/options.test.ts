@@ -23,6 +23,9 @@ const callsOn = (acl, db) => [
       actAs: [bo],
       accessTo: [doc],
       accessOf: [BO],
+      findObjects: [],
+      findSids: [],
+      doctor: [],
       history: [],
       pruneHistory: [],
       pruneChangeLog: [],
@@ -41,7 +44,9 @@ const callsOn = (acl, db) => [
       transferOwnership: [BO, ANA],
       revoke: [doc, BO, 'read'],
       setParent: [doc, folder(1)],
+      setInherits: [doc, false],
       setOwner: [doc, BO],
+      offboard: [BO],
       replaceEntries: [doc, []],
       delete: [doc],
       removeSid: [BO],
@@ -52,7 +57,7 @@ const callsOn = (acl, db) => [
       children: [doc],
     },
   ],
-  [acl.memberships, { add: [BO, 'ROLE_A'], remove: [BO, 'ROLE_A'], of: [BO], members: ['ROLE_A'] }],
+  [acl.memberships, { as: [bo], add: [BO, 'ROLE_A'], remove: [BO, 'ROLE_A'], of: [BO], members: ['ROLE_A'] }],
 ];
 
 function methodsOf(object) {
@@ -75,6 +80,7 @@ test('every method refuses an option that it does not have, before it asks the d
       for (const [method, args] of Object.entries(calls)) {
         const needed = {
           where: { type: 'Report', column: 'id', idType: 'integer' },
+          findSids: { kind: 'principal' },
           pruneHistory: { before: new Date(0) },
         };
         const call = async () => object[method](...args, { ...needed[method], dryRun: true });

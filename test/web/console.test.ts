@@ -105,7 +105,9 @@ test.for(Object.keys(MOUNTS))('the console mounts on %s', async (name, { acl }) 
   expect(await acl.permissionsOf({ name: 'Zoë & co' }, [report(1)])).toEqual([['read', 'approve']]);
 });
 
-test('a mount refuses what is not a console', () => {
+test('a mount refuses what is not a console, and options that it would ignore', () => {
+  for (const mount of [expressConsole, fastifyConsole, honoConsole])
+    expect(() => mount({ fetch }, { readOnly: true })).toThrow('takes no options');
   for (const mount of [expressConsole, fastifyConsole, honoConsole])
     expect(() => mount({})).toThrow('the result of createConsole');
 });

@@ -28,7 +28,7 @@ function finding(
 
 /** Compares the tables, indexes, triggers and functions with this release's. `migrate` mends all but a lost table. */
 export async function checkSchemaObjects(database: Database): Promise<Diagnosis[]> {
-  const { schema, schemaName } = database;
+  const { schemaName } = database;
   const versions = await readRecorded(database);
   if (versions.installed > SCHEMA_VERSION) {
     return [finding('note', 'NEWER_SCHEMA', `version ${versions.installed}`, "Run that release's doctor")];
