@@ -24,6 +24,7 @@ import { nameOf, type Result, readResults, withResult, writeResults } from './re
 import { rivals } from './rivals.js';
 import { rowSecurity } from './row-security.js';
 import { rules } from './rules.js';
+import { screens } from './screens.js';
 import { spring } from './spring.js';
 import { contestsIn, figureTable, rivalTable } from './tables.js';
 import { compare, median } from './timing.js';
@@ -44,6 +45,7 @@ const SECTIONS: Readonly<Record<string, Section>> = {
   rowSecurity,
   checks,
   lists,
+  screens,
   peers,
   memory,
   concurrency,
