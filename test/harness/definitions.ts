@@ -2,7 +2,9 @@
 export async function definitionsIn(world, schema = world.schema) {
   const rows = await world.sql(`
     with relation as (select oid from pg_class where relnamespace = '${schema}'::regnamespace)
-    select pg_get_functiondef(oid) || coalesce(proacl::text, '') as text from pg_proc where pronamespace = '${schema}'::regnamespace
+    -- A dump leaves out the grants that equal the default.
+    select pg_get_functiondef(oid) || coalesce(proacl, acldefault('f', proowner))::text as text
+    from pg_proc where pronamespace = '${schema}'::regnamespace
     union all select pg_get_indexdef(indexrelid) from pg_index where indrelid in (table relation)
     union all select pg_get_triggerdef(oid) || tgenabled::text from pg_trigger where tgrelid in (table relation) and not tgisinternal
     union all select pg_get_constraintdef(oid) from pg_constraint where conrelid in (table relation)

@@ -6,6 +6,7 @@ import { createAcl } from 'kysely-acl';
 import { createOpaqueTokens } from 'kysely-acl/tokens';
 import pg from 'pg';
 import { answersOf, populate } from '../harness/sample.js';
+import { populateSharingSample, SHARING_SAMPLE, sharingAnswersOf } from '../harness/sharing-sample.js';
 import { postgresTool, startPrimary } from '../harness/system-servers.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -24,6 +25,7 @@ for (const semantics of ['bitwise', 'spring']) {
   const token = await createOpaqueTokens({ acl }).issue({ name: 'bo' }, { expiresInSeconds: 10 * 365 * 24 * 3600 });
   schemas[schema] = { token, answers: await answersOf(acl) };
 }
+schemas[SHARING_SAMPLE] = { answers: await sharingAnswersOf(await populateSharingSample(db), db) };
 
 const dump = postgresTool('pg_dump', ['--no-owner', '--rows-per-insert=1000', server.url]).toString();
 // Without psql's own commands, any driver can load it.

@@ -6,6 +6,7 @@ import { SCHEMA_VERSION } from '../../src/store/schema/versions.js';
 import { definitionsIn } from '../harness/definitions.js';
 import { BO, bo, databaseUrl, expectCode, report, test, World } from '../harness/fixtures.js';
 import { answersOf } from '../harness/sample.js';
+import { insertSheets, openSharingSample, SHARING_SAMPLE, sharingAnswersOf } from '../harness/sharing-sample.js';
 
 const home = new URL('.', import.meta.url);
 const versions = readdirSync(home).flatMap((name) => /^(.*)\.sql$/.exec(name)?.[1] ?? []);
@@ -14,9 +15,18 @@ const read = (name) => readFileSync(new URL(name, home), 'utf8');
 /** What an upgrade leaves for older releases to call: the lock-out later drops or replaces it. */
 const retired = [...RETIREMENTS.join().match(/acl_\w+/g), ...LOCK_OUT_DEFINITIONS.map(({ name }) => name)];
 
-test('the first release has left a database', () => {
-  expect(versions).toContain('1.0.0');
+test('each release has left a database', () => {
+  expect(versions).toEqual(expect.arrayContaining(['1.0.0', '1.1.0']));
 });
+
+async function checkSharing(db, answers) {
+  const acl = openSharingSample(db);
+  await acl.migrate();
+  expect(await sharingAnswersOf(acl, db)).toEqual(answers);
+  expect((await acl.doctor()).filter(({ severity }) => severity === 'problem')).toEqual([]);
+  await insertSheets(db, `(7, null, 'dee', true)`);
+  expect(await acl.hasPermission({ name: 'dee' }, 6, 'Sheet', 'write')).toBe(true);
+}
 
 test.for(versions)(
   'a database of %s upgrades, keeps every answer, and takes new writes',
@@ -28,7 +38,11 @@ test.for(versions)(
       await world.sql(read(`${version}.sql`), world.connect({ max: 1 }));
       await world.migrated();
 
-      for (const [schema, { token, answers }] of Object.entries(JSON.parse(read(`${version}.json`)))) {
+      const { [SHARING_SAMPLE]: sharing, ...samples } = JSON.parse(read(`${version}.json`));
+      expect(sharing === undefined).toBe(version === '1.0.0');
+      if (sharing) await checkSharing(world.db, sharing.answers);
+
+      for (const [schema, { token, answers }] of Object.entries(samples)) {
         const [{ value: recorded }] = await world.sql(`select value from ${schema}.acl_settings`);
         const steps = [];
         await world.open({ schema }).migrate({ onProgress: ({ step }) => steps.push(step) });
