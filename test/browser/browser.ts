@@ -1,32 +1,15 @@
-import { existsSync, mkdirSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import axe from 'axe-core';
-import { chromium } from 'playwright-core';
 import { expect } from 'vitest';
 import { test as base } from '../harness/fixtures.js';
-
-function findChromium() {
-  const onPath = (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
-  const found = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (!found) throw new Error('There is no Chromium. Run apt-get install chromium, or set CHROMIUM to its path.');
-  return found;
-}
-
-const FLAGS = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-];
+import { launchChromium } from './chromium.js';
 
 export const test = base.extend({
   browser: [
     // biome-ignore lint/correctness/noEmptyPattern: Vitest reads a fixture's needs from this pattern.
     async ({}, use) => {
-      const browser = await chromium.launch({ executablePath: findChromium(), args: FLAGS });
+      const browser = await launchChromium();
       await use(browser);
       await browser.close();
     },

@@ -5,10 +5,10 @@ import { root } from '../harness/root.js';
 
 const page = readFileSync(`${root}docs/reference/architecture.md`, 'utf8');
 const paths = readdirSync(`${root}src`, { recursive: true }).map((path) => `src/${path.replaceAll('\\', '/')}`);
-const files = paths.filter((path) => path.endsWith('.ts'));
+const files = paths.filter((path) => /\.tsx?$/.test(path));
 const importsOf = (file) =>
-  [...readFileSync(root + file, 'utf8').matchAll(/(?:from |import\()'(\..*?)\.js'/g)].map(
-    ([, to]) => `${posix.join(file, '..', to)}.ts`,
+  [...readFileSync(root + file, 'utf8').matchAll(/(?:from |import\()'(\..*?)\.js'/g)].map(([, to]) =>
+    ['ts', 'tsx'].map((ending) => `${posix.join(file, '..', to)}.${ending}`).find((path) => files.includes(path)),
   );
 const folderOf = (path) => /^src\/(\w+)\//.exec(path)?.[1];
 
@@ -32,6 +32,12 @@ test('the parts around an ACL reach its store only through src/acl/internal', ()
   const codeOf = (file) =>
     readFileSync(root + file, 'utf8').replaceAll('/store/connection/', folderOf(file) === 'drivers' ? '/' : '$&');
   expect(outside.filter((file) => reachesIn.test(codeOf(file)))).toEqual([]);
+});
+
+test('the console has no SQL', () => {
+  const inConsole = files.filter((file) => folderOf(file) === 'console');
+  expect(inConsole).not.toEqual([]);
+  expect(inConsole.filter((file) => /from 'kysely'|\bacl_\w+/.test(readFileSync(root + file, 'utf8')))).toEqual([]);
 });
 
 test('no files import each other in a cycle, even for types', () => {
