@@ -8,9 +8,9 @@ const SCREENS = [
   ['Find, by the beginning of an id', '?q=999', 'Document:9990<'],
   ['Find, the rarer of two types', '?q=Folder:', 'Folder:10<'],
   ['Find, with no match', '?q=nothing', 'No name matches'],
-  ['a document', 'object?type=Document&id=5000', 'ROLE_STAFF'],
+  ['a document', 'object?type=Document&id=1', 'ROLE_STAFF'],
   ['a folder', 'object?type=Folder&id=5000', 'Document:'],
-  ['Why', 'why?type=Document&id=5000&kind=person&name=user-9&with=ROLE_STAFF', 'Allowed: read'],
+  ['Why', 'why?type=Document&id=1&kind=person&name=user-9&with=ROLE_STAFF', 'Allowed: read'],
   ['a person', 'who?kind=person&name=user-7', 'Document:'],
 ] as const;
 
