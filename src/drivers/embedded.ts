@@ -3,6 +3,7 @@ import { Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } 
 import { invalid } from '../support/errors.js';
 import { refuseOptions } from '../support/parse.js';
 import { show } from '../support/text.js';
+import { claim, requireUnclaimed } from './directory-claim.js';
 import { PGliteDriver } from './pglite-driver.js';
 import { snapshotOf, startEmpty, startFrom, startIn } from './pglite-start.js';
 
@@ -15,7 +16,9 @@ export async function openEmbedded<Tables = any>(directory?: string): Promise<Ky
   if (directory !== undefined && (typeof directory !== 'string' || directory === '')) {
     throw invalid(`directory must be a path, but is ${show(directory)}. Leave it out for a database in memory.`);
   }
-  return kyselyOn(await (directory === undefined ? startEmpty() : startIn(directory)));
+  if (directory === undefined) return kyselyOn(await startEmpty());
+  await requireUnclaimed(directory);
+  return kyselyOn(await startIn(directory), await claim(directory));
 }
 
 /**
@@ -52,8 +55,8 @@ export function embeddedTemplate<Tables>(
   };
 }
 
-async function kyselyOn<Tables>(pglite: PGlite): Promise<Kysely<Tables>> {
-  const driver = new PGliteDriver(pglite);
+async function kyselyOn<Tables>(pglite: PGlite, onClosed?: () => Promise<void>): Promise<Kysely<Tables>> {
+  const driver = new PGliteDriver(pglite, onClosed);
   const db = new Kysely<Tables>({
     dialect: {
       createDriver: () => driver,

@@ -10,12 +10,14 @@ function withNodesDates(value: unknown): unknown {
 export class PGliteDriver extends PostgresDriver {
   readonly #pglite: PGliteInterface;
   readonly #connection: DatabaseConnection;
+  readonly #onClosed: (() => Promise<void>) | undefined;
   #lastInLine: Promise<void> = Promise.resolve();
   #release: (() => void) | undefined;
 
-  constructor(pglite: PGliteInterface) {
+  constructor(pglite: PGliteInterface, onClosed?: () => Promise<void>) {
     super({ pool: undefined as never });
     this.#pglite = pglite;
+    this.#onClosed = onClosed;
     // Under Jest, PGlite runs outside the sandbox, and does not know the sandbox's dates.
     const adapt = pglite instanceof Object ? (value: unknown) => value : withNodesDates;
     const executeQuery = async <Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> => {
@@ -51,5 +53,6 @@ export class PGliteDriver extends PostgresDriver {
   override async destroy(): Promise<void> {
     await this.#lastInLine;
     await this.#pglite.close();
+    await this.#onClosed?.();
   }
 }

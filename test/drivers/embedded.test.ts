@@ -9,7 +9,7 @@ import { BO, bo, expectCode, range, report, test } from '../harness/fixtures.js'
 import { save } from '../harness/manual.js';
 import { run } from '../harness/run.js';
 
-test('the embedded database keeps transactions apart, and its directory across a restart', async () => {
+test('the embedded database keeps transactions apart, and its directory to one process and across a restart', async () => {
   const home = mkdtempSync(join(tmpdir(), 'kysely-acl-'));
   onTestFinished(() => rmSync(home, { recursive: true }));
   const directory = join(home, 'not', 'there');
@@ -24,7 +24,17 @@ test('the embedded database keeps transactions apart, and its directory across a
   expect(await acl.using(trx).hasPermission(bo, report(1), 'read')).toBe(true);
   await trx.rollback().execute();
   expect(await outside).toBe(false);
+
+  // The second ends without closing the database, as a crash would.
+  const other = save(
+    'other-process',
+    `import { openEmbedded } from 'kysely-acl/embedded';
+    console.log(await openEmbedded(${JSON.stringify(directory)}).then(() => 'opened', String));
+    process.exit();`,
+  );
+  expect(await run(other)).toContain(`Process ${process.pid} has the embedded database`);
   await db.destroy();
+  expect(await run(other)).toBe('opened\n');
 
   const reopened = await openEmbedded(directory);
   expect(await createAcl({ db: reopened }).filter({ name: 'u10' }, [1, 2], 'top', { type: 'Report' })).toEqual([1]);
