@@ -88,6 +88,11 @@ export class Catalog {
     return [...this.#ownerHas.keys()];
   }
 
+  /** While a table with an owner column is being adopted, the ACLs do not yet show all that someone owns. */
+  get isAdoptingOwners(): boolean {
+    return [...this.tracked.values()].some(({ state, owner }) => state === 'adopting' && owner !== undefined);
+  }
+
   grantableOf(permission: Permission<string>): Grantable {
     const key = typeof permission === 'string' && permission.toLowerCase();
     const mask = key === false ? (permission as number) : this.#bits.get(key);

@@ -7,7 +7,7 @@ import { checkText, show } from '../support/text.js';
 import { countChanged, selectRows } from './connection/session.js';
 import { migrated, type Store } from './store.js';
 import { lockMemberships } from './writing/locks.js';
-import { requireAdmin } from './writing/require-admin.js';
+import { requireAdminInTurn } from './writing/require-admin.js';
 import { requireSharing } from './writing/sharing-gate.js';
 import { resolveSids, touchSid } from './writing/sids.js';
 import { type Write, write } from './writing/write.js';
@@ -68,7 +68,7 @@ export class Memberships {
     await this.#write(async (session) => {
       // Nothing is a member of a principal, so only an authority can close a cycle.
       if (member.kind === 'authority') await lockMemberships(session);
-      await requireAdmin(session, this.#caller, 'change memberships');
+      await requireAdminInTurn(session, this.#caller, 'change memberships');
       if (expiresAt) requireSharing(session.catalog, 'A membership that expires');
       const idOf = await resolveSids(session, [member, authority]);
       const ids = [idOf(member), idOf(authority)];
@@ -91,7 +91,7 @@ export class Memberships {
     refuseOptions(extra, 'memberships.remove');
     const [member, authority] = [checkOrdinarySid(sid, 'sid'), checkAuthority(authorityName)];
     await this.#write(async (session) => {
-      await requireAdmin(session, this.#caller, 'change memberships');
+      await requireAdminInTurn(session, this.#caller, 'change memberships');
       const idOf = await resolveSids(session, [], [member, authority]);
       const ids = [idOf(member), idOf(authority)];
       if (ids.includes(undefined)) return;

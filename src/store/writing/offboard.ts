@@ -5,7 +5,7 @@ import { AclError, invalid } from '../../support/errors.js';
 import { parse } from '../../support/parse.js';
 import { countChanged } from '../connection/session.js';
 import type { Store } from '../store.js';
-import { requireAdmin } from './require-admin.js';
+import { requireAdminInTurn } from './require-admin.js';
 import { lockSids, releaseObjects, touchSid, transferOwnership } from './sids.js';
 import { type Write, write } from './write.js';
 
@@ -36,7 +36,13 @@ export async function offboard(
 
   const work = async (session: Write): Promise<Offboarded> => {
     const { schema, query } = session;
-    await requireAdmin(session, caller, 'call offboard');
+    await requireAdminInTurn(session, caller, 'call offboard');
+    if (!to && sid.kind === 'principal' && session.catalog.isAdoptingOwners) {
+      throw new AclError(
+        'OWNER_REQUIRED',
+        `A table is still being adopted, so ${describeSid(sid)} may own rows that have no ACL yet. Name their new owner in transferTo.`,
+      );
+    }
     const transferred = to ? await transferOwnership(session, [{ from: sid, to }]) : 0;
     const [id] = (await lockSids(session, [sid])).values();
     if (id === undefined) return { grants: 0, memberships: 0, transferred };

@@ -107,6 +107,15 @@ test('a guarded change of memberships waits for the removal of its right, and is
   expect(await acl.memberships.members('ROLE_ACL_ADMIN')).toEqual([]);
 });
 
+test("an administrator's changes to their own memberships take turns", async ({ world, acl }) => {
+  await acl.memberships.add(BO, 'ROLE_ACL_ADMIN');
+  const groups = ['A', 'B', 'C', 'D'];
+  await Promise.all(groups.map((group) => acl.memberships.as(bo).add(BO, group)));
+  expect(await acl.memberships.of(BO)).toEqual([...groups, 'ROLE_ACL_ADMIN']);
+  // A deadlock would have been retried.
+  expect(world.statements.filter((text) => text === 'rollback')).toEqual([]);
+});
+
 test('setInherits leaves the parent and the owner alone, even while the object is being moved', async ({
   world,
   acl,
