@@ -82,7 +82,10 @@ export class Form {
       return await read();
     } catch (error) {
       if (error instanceof AclError && error.code === 'INVALID_ID')
-        return this.fail('id', 'No object of this type can have this id.');
+        return this.fail(
+          'id',
+          'No object of this type has such an id. Enter only the part after the colon, or look it up in Find.',
+        );
       throw error;
     }
   }

@@ -1,6 +1,7 @@
 import { AclError, type AclErrorCode, reasonOf } from '../support/errors.js';
 import { hrefOf, withQuery } from './addresses.js';
-import { deny, liftDenial, removeAccess, setAccess } from './changes/entries.js';
+import { deny, liftDenial } from './changes/denials.js';
+import { removeAccess, setAccess } from './changes/grants.js';
 import { addMember, endMembership, joinGroup } from './changes/memberships.js';
 import { offboard } from './changes/offboarding.js';
 import { setInherits, setOwner } from './changes/placement.js';
@@ -15,7 +16,7 @@ import { offboardScreen } from './screens/offboard.js';
 import { whoScreen } from './screens/who.js';
 import { whyScreen } from './screens/why.js';
 import { errorView, questionView } from './views/dialogs.js';
-import { render } from './views/render.js';
+import { fingerprintOf, render } from './views/render.js';
 import type { Planner, Screen, Visit } from './visit.js';
 
 /** A form posts to the page that it is on, and names its change in the query's `do`. */
@@ -54,7 +55,14 @@ export async function route(visit: Visit): Promise<Response> {
   const { path, posted } = visit;
   const [screen, changes = {}] = ROUTES.get(path) ?? [];
   if (!screen || (posted && !Object.hasOwn(changes, posted.name))) {
-    return render(visit, errorView(404, 'There is no such page', 'Check the address, or start again from Find.'));
+    return render(
+      visit,
+      errorView(
+        404,
+        'There is no such page',
+        'Check the address. If the console has just been mounted, check that its basePath option is the whole path to it.',
+      ),
+    );
   }
   try {
     if (posted) return await change(visit, posted, changes[posted.name] as Planner, screen);
@@ -71,10 +79,15 @@ async function change(visit: Visit, form: Form, planner: Planner, screen: Screen
   try {
     const plan = await planner(visit, form);
     if (plan && form.isValid) {
-      if (plan.question && form.value('confirmed') !== 'yes')
-        return await render(visit, questionView(plan, plan.question));
+      const asking = plan.question && {
+        plan,
+        question: plan.question,
+        fingerprint: fingerprintOf(visit, plan.question),
+      };
+      if (asking && form.value('confirmed') !== asking.fingerprint) return await render(visit, questionView(asking));
       await plan.perform();
-      return seeOther(hrefOf(visit.settings.basePath, withQuery(plan.back, { done: plan.notice })));
+      const done = typeof plan.notice === 'string' ? plan.notice : await plan.notice();
+      return seeOther(hrefOf(visit.settings.basePath, withQuery(plan.back, { done })));
     }
   } catch (error) {
     if (!(error instanceof AclError)) throw error;

@@ -45,7 +45,8 @@ export interface Question {
 export interface Plan {
   readonly question?: Question | undefined;
   perform(): Promise<unknown>;
-  readonly notice: Notice;
+  /** A function is called once the change has been made. */
+  readonly notice: Notice | (() => Promise<Notice>);
   /** Where to go afterwards, and on cancelling. */
   readonly back: Address;
 }

@@ -1,8 +1,12 @@
 import { createServer } from 'node:http';
+import { serve } from '@hono/node-server';
+import { Hono } from 'hono';
+import { secureHeaders } from 'hono/secure-headers';
 import { principal } from 'kysely-acl';
-import { serveConsole } from 'kysely-acl/console';
+import { createConsole, serveConsole } from 'kysely-acl/console';
+import { honoConsole } from 'kysely-acl/hono';
 import { expect, onTestFinished } from 'vitest';
-import { OPTIONS, PAGES, seedDrive } from '../harness/console-data.js';
+import { ADMIN, OPTIONS, PAGES, seedDrive } from '../harness/console-data.js';
 import { report } from '../harness/fixtures.js';
 import { listening } from '../harness/http.js';
 import { test as base } from './browser.js';
@@ -101,6 +105,18 @@ test('access is given and removed with the keyboard alone', async ({ acl, url, p
   await keyboard.press('Enter');
   await notice(page, 'Access was removed');
   expect(await held(acl, 'dee')).toEqual([]);
+});
+
+test('its forms work behind a middleware that sets no-referrer', async ({ acl, page }) => {
+  const admin = createConsole({ acl, caller: () => ADMIN });
+  const { fetch } = new Hono().use(secureHeaders()).all('/*', honoConsole(admin));
+  const { port, close } = await listening(serve({ fetch, port: 0, hostname: '127.0.0.1' }));
+  onTestFinished(close);
+  await page.goto(`http://127.0.0.1:${port}/${PAGES.object}`);
+  await press(page, 'Close inheritance…');
+  await press(page, 'Close inheritance');
+  await notice(page, 'no longer inherits');
+  expect(await held(acl, 'ana')).toEqual([]);
 });
 
 test('a page on another origin can neither frame the console nor post to it', async ({ acl, url, browser }) => {

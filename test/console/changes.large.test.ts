@@ -1,7 +1,7 @@
 import { authority, every, everyone, objectIdentity, principal } from 'kysely-acl';
 import { expect } from 'vitest';
 import { LATER, OPTIONS } from '../harness/console-data.js';
-import { ANA, BO, folder, report } from '../harness/fixtures.js';
+import { ANA, BO, expectCode, folder, report } from '../harness/fixtures.js';
 import { CHANGES, clientOf, confirmed, test } from './client.js';
 
 const CY = principal('cy');
@@ -18,7 +18,7 @@ const EFFECTS = {
   owner: [true, (acl) => acl.repository.read(report(1)), { owner: ANA }],
   inherits: [true, (acl) => acl.repository.read(report(1)), { inherits: false, parent: folder(2) }],
   join: [false, (acl) => acl.memberships.of(CY), ['STAFF']],
-  'add-member': [false, (acl) => acl.memberships.of(BO), ['TEAM']],
+  'add-member': [true, (acl) => acl.memberships.of(BO), ['TEAM']],
   leave: [true, (acl) => acl.memberships.of(ANA), []],
   'remove-member': [true, (acl) => acl.memberships.members('STAFF'), []],
   offboard: [true, (acl) => acl.repository.read(report(2)), { owner: CY }],
@@ -106,7 +106,18 @@ test('it also asks before an earlier end, a wide grant, or a new administrator',
     [CHANGES.add[0], { kind: 'group', name: 'kysely-acl:signed-in', role: 'viewer' }, 'opens it to the public'],
     ['object?every=Report&do=add', CHANGES.add[1], 'every object of the type'],
     [CHANGES.join[0], { name: 'LEADS' }, 'Make an administrator?'],
-    ['who?kind=person&name=ana&do=join', { name: 'TEAM', until: '2998-01-01T00:00' }, 'End this membership sooner?'],
+    [
+      'who?kind=person&name=ana&do=join',
+      { name: 'TEAM', until: '2998-01-01T00:00' },
+      'As it is, it ends on 3 Feb 2999',
+    ],
+    ['who?kind=person&name=ana&do=join', { name: 'TEAM' }, 'with no end'],
+    [CHANGES.add[0], { kind: 'person', name: 'STAFF', role: 'viewer' }, 'Did you mean group STAFF'],
+    [...CHANGES.inherits, 'group STAFF viewer'],
+    [CHANGES.join[0], { name: 'TEAM' }, 'can also take access away'],
+    [CHANGES.deny[0], { kind: 'person', name: 'bo', permission: 'read' }, 'This is the owner'],
+    ['offboard?kind=group&name=LEADS&do=offboard', {}, 'the right to use this console'],
+    ['offboard?kind=person&name=ana&do=offboard', {}, 'These groups have denials'],
     [...CHANGES.leave, 'These groups have denials: group TEAM'],
   ]) {
     expect((await client.post(address, fields)).text).toContain(question);
@@ -134,6 +145,69 @@ test('a row that is gone by now is reported, and takes nothing else with it', as
     text: expect.stringContaining('no longer there'),
   });
   expect(await world.dump()).toEqual(before);
+});
+
+test('a yes holds only for the question that was asked', async ({ acl, client }) => {
+  const [address] = CHANGES.lift;
+  const { fingerprint } = await client.post(address);
+  await acl.repository.deny(report(1), CY, 'write');
+  const again = await client.post(address, { confirmed: fingerprint });
+  expect(again.text).toMatch(/Something has changed.*approve.*write/);
+  expect(await held(acl, 'cy')).toEqual(['read']);
+  expect((await client.post(address, { confirmed: again.fingerprint })).status).toBe(303);
+});
+
+test('a denial never shortens an earlier one, and says which grants it ends', async ({ acl, client }) => {
+  const deny = (permission) => ({ kind: 'person', name: 'cy', permission, until: '2100-01-01T00:00' });
+  const shorter = await client.post(CHANGES.deny[0], confirmed(deny('approve')));
+  expect(shorter.faults).toEqual({ 'deny-until': expect.stringContaining('denied for longer') });
+  await acl.repository.grant(report(1), CY, 'delete', { expiresAt: LATER });
+  expect((await client.post(CHANGES.deny[0], deny('delete'))).text).toMatch(/for good delete until 3 Feb 2999/);
+});
+
+test('saving the form for someone with two roles asks first, since it shows only one', async ({ acl, client }) => {
+  await acl.repository.grant(report(1), CY, 'viewer');
+  expect((await client.post(CHANGES.change[0], { role: 'editor' })).text).toContain('Replace this access?');
+});
+
+test('while a table is being adopted, offboarding needs an heir for the rows without an ACL', async ({ world }) => {
+  await world.sql(`create schema ${world.schema}; create table ~.doc (id integer primary key, author text);
+                   insert into ~.doc select n, case when n = 3000 then 'bo' else 'ana' end from generate_series(1, 3000) n`);
+  const acl = world.open({
+    ...OPTIONS,
+    types: { Report: { ownerHas: 'editor', table: { name: `${world.schema}.doc`, owner: 'author' } } },
+  });
+  const blocker = await world.db.startTransaction().execute();
+  await world.sql('select from ~.doc where id = 2900 for update', blocker);
+  await expectCode(acl.migrate({ lockTimeoutMs: 0 }), 'DATABASE_ERROR', /gave up waiting/);
+  await blocker.rollback().execute();
+  expect(await acl.repository.read(report(3000))).toBeUndefined();
+  await expectCode(acl.repository.offboard(BO), 'OWNER_REQUIRED', /still being adopted/);
+
+  const client = clientOf(acl);
+  expect((await client.get('object?type=Report&id=3000')).text).toContain('still being adopted');
+  expect(Object.keys((await client.post(CHANGES.offboard[0], confirmed({ kind: 'person' }))).faults)).toEqual([
+    'offboard-name',
+  ]);
+  expect((await client.post(CHANGES.offboard[0], confirmed(CHANGES.offboard[1]))).status).toBe(303);
+  await acl.migrate();
+  expect([await held(acl, 'bo', report(3000)), await held(acl, 'cy', report(3000))]).toEqual([[], ['read', 'write']]);
+});
+
+test('a form that was left open does not bring back access that was removed meanwhile', async ({ acl, client }) => {
+  const [address] = CHANGES.change;
+  const [, seen] = /name="seen" value="(.*?)"/.exec((await client.get(address)).html);
+  expect((await client.post(address, { role: 'editor', seen })).status).toBe(303);
+  await acl.repository.setAccess(report(1), CY, null);
+  expect((await client.post(address, { role: 'editor', seen })).text).toContain('since you opened the form');
+  expect(await held(acl, 'cy')).toEqual([]);
+});
+
+test('a denial that another entry outranks is not reported as a plain success', async ({ acl, client }) => {
+  const deny = () => client.post(CHANGES.deny[0], confirmed({ kind: 'person', name: 'cy', permission: 'read' }));
+  expect((await deny()).headers.get('location')).toMatch(/done=denied$/);
+  await acl.memberships.add(CY, 'SUPPORT');
+  expect((await client.get((await deny()).headers.get('location'))).text).toContain('still gives some of this');
 });
 
 test('of two denials, only the one of that row is lifted', async ({ acl, client }) => {
@@ -176,6 +250,9 @@ test("under 'spring' it lists, grants and removes, and no grant replaces a denia
   expect((await add('read')).status).toBe(303);
   expect((await client.get('object?type=Report&id=1')).card('direct')).toMatch(/cy denied ?write.*cy read/);
   expect((await client.get('who?kind=person&name=cy')).card('entries')).toContain('Report:1');
+  expect((await client.post(CHANGES.change[0], confirmed({ permission: 'create' }))).text).toContain(
+    'cannot be replaced',
+  );
   await client.post(CHANGES.remove[0], confirmed());
   expect(await entriesOf(spring, CY)).toMatchObject([{ granting: false }]);
 });

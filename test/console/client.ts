@@ -3,6 +3,7 @@ import { ADMIN, OPTIONS, seedDrive } from '../harness/console-data.js';
 import { test as base } from '../harness/fixtures.js';
 
 export const ORIGIN = 'http://console.test';
+const SAYS_YES = 'saysYes';
 const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"' };
 const decoded = (html) => html.replace(/&(amp|lt|gt|quot);/g, (_, name) => ENTITIES[name]);
 
@@ -20,6 +21,7 @@ export function clientOf(acl, options = {}) {
       status: response.status,
       headers: response.headers,
       html,
+      fingerprint: /name="confirmed" value="(.*?)"/.exec(html)?.[1],
       text: textOf(html),
       links: linksIn(html),
       card: (id) => textOf(card(id)),
@@ -29,8 +31,15 @@ export function clientOf(acl, options = {}) {
       ),
     };
   }
-  const post = (address, fields = {}, headers = { origin: ORIGIN }) =>
+  const submit = (address, fields, headers) =>
     send(address, { method: 'POST', headers, body: new URLSearchParams(fields) });
+  /** With the result of `confirmed`, it also says yes to a question. */
+  async function post(address, { [SAYS_YES]: saysYes, ...fields } = {}, headers = { origin: ORIGIN }) {
+    const answer = await submit(address, fields, headers);
+    return saysYes && answer.fingerprint
+      ? submit(address, { ...fields, confirmed: answer.fingerprint }, headers)
+      : answer;
+  }
   return { send, get: (address) => send(address), post };
 }
 
@@ -61,4 +70,4 @@ export const CHANGES = {
   offboard: ['offboard?kind=person&name=bo&do=offboard', { kind: 'person', name: 'cy' }],
 };
 
-export const confirmed = (fields = {}) => ({ ...fields, confirmed: 'yes' });
+export const confirmed = (fields = {}) => ({ ...fields, [SAYS_YES]: true });

@@ -39,8 +39,18 @@ test('Why gives the answers of hasPermission, and the path to each entry', async
   );
   expect((await client.get('why?type=Report&id=3&kind=everyone')).card('path-0')).toContain('has no ACL');
   expect((await client.get(PAGES['why-wrong'])).faults).toEqual({
-    'why-id': 'No object of this type can have this id.',
+    'why-id': expect.stringContaining('No object of this type'),
   });
+});
+
+test("Why takes a group's name whole, and points out one that is not stored", async ({ acl, client }) => {
+  await acl.repository.deny(report(1), authority('cn=temps,ou=x'), 'read');
+  const page = await client.get(
+    `why?type=Report&id=1&kind=person&name=ana&with=${encodeURIComponent('cn=temps,ou=x\r\nTAEM')}`,
+  );
+  expect(page.card('answer')).toContain('read denied');
+  expect(page.text).toContain('No group called “TAEM” is known here.');
+  expect((await client.get('why?type=Report&id=1&kind=person&name=bo+')).card('answer')).toContain('read allowed');
 });
 
 test('Find takes a name, a type, an id or a title', async ({ acl }) => {
@@ -135,7 +145,7 @@ test('the history describes each kind of change, and its filters narrow it', asy
   expect(await changes('author=bo')).toMatch(/UTC bo Report:2 Opened inheritance $/);
   expect(await changes('every=Report')).toMatch(/SUPPORT/);
   expect(await changes('type=Folder&id=1&kind=group&name=STAFF')).toMatch(
-    /Change[^:]*:\d\d:\d\d UTC \w+ Folder:1 Added viewer for group STAFF $/,
+    /Change[^:]*:\d\d:\d\d UTC \w+ database role Folder:1 Added viewer for group STAFF $/,
   );
   expect(await changes('before=2001-01-01T00:00')).toContain('No change matches');
   expect(await changes('from=2999-01-01')).toContain('No change matches');

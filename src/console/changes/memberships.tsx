@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { authority, type Sid } from '../../model/sid.js';
 import { sidIn, sidPage } from '../addresses.js';
 import type { Form } from '../form.js';
+import { doubtOf } from '../typed-names.js';
 import { SidLink } from '../views/names.js';
 import { Callout, Moment } from '../views/parts.js';
 import type { Plan, Planner, Visit } from '../visit.js';
@@ -11,13 +12,15 @@ async function reachOf({ acl }: Visit, group: Sid): Promise<string[]> {
   return [group.name, ...(await acl.memberships.of(group, { transitive: true }))];
 }
 
-/** Leaving a group can give access, which nobody expects. */
-export function LostDenials({ groups }: { groups: readonly string[] }): VNode | null {
+/** Leaving a group can give access, and joining one can take it away. Nobody expects either. */
+export function GroupDenials({ groups, isJoining }: { groups: readonly string[]; isJoining?: boolean }): VNode | null {
   if (groups.length === 0) return null;
   return (
     <Callout tone="warn">
-      Denials that are held through a group end with the membership, so this can also open something. These groups have
-      denials:
+      {isJoining
+        ? "A group's denials hold for its members for as long as they are members, so this can also take access away."
+        : 'Denials that are held through a group end with the membership, so this can also open something.'}{' '}
+      These groups have denials:
       {groups.slice(0, 20).map((name) => (
         <span key={name}>
           {' '}
@@ -38,14 +41,19 @@ async function add(
   const { acl, caller, inspect, query } = visit;
   const expiresAt = form.expiry();
   if (!member || !group || !form.isValid) return undefined;
-  const [reach, before, isKnown] = await Promise.all([
+  const [reach, before, doubt] = await Promise.all([
     reachOf(visit, group),
     inspect.membershipExpiry(member, group.name),
-    inspect.isKnown(form.name === 'join' ? group : member),
+    doubtOf(visit, form.name === 'join' ? group : member),
   ]);
-  const [makesAdmin, shortens] = [reach.includes(inspect.adminAuthority), before && expiresAt && expiresAt < before];
+  const [makesAdmin, denied] = [reach.includes(inspect.adminAuthority), await inspect.withDenials(reach)];
+  const oldEnd = before && before > new Date() ? before : undefined;
   const question = {
-    title: shortens ? 'End this membership sooner?' : 'Make an administrator?',
+    title: oldEnd
+      ? 'Change when this membership ends?'
+      : makesAdmin
+        ? 'Make an administrator?'
+        : 'Add this membership?',
     yes: 'Save the membership',
     details: (
       <>
@@ -60,14 +68,21 @@ async function add(
           )}
           .
         </p>
+        {oldEnd && (
+          <p>
+            As it is, it ends on <Moment at={oldEnd} />.
+          </p>
+        )}
+        {doubt?.warning}
+        <GroupDenials groups={denied} isJoining />
         {makesAdmin && <Callout tone="warn">Its members are administrators, who can change anyone's access.</Callout>}
       </>
     ),
   };
   return {
-    question: makesAdmin || shortens ? question : undefined,
+    question: makesAdmin || oldEnd || denied.length > 0 || doubt?.isOtherKind ? question : undefined,
     perform: () => acl.memberships.as(caller).add(member, group.name, { expiresAt: expiresAt ?? null }),
-    notice: isKnown ? 'joined' : 'joined-new',
+    notice: doubt ? 'joined-new' : 'joined',
     back: sidPage(sidIn(query)),
   };
 }
@@ -105,7 +120,7 @@ export const endMembership: Planner = async (visit, form) => {
           {reach.includes(inspect.adminAuthority) && (
             <Callout tone="warn">That includes the right to use this console.</Callout>
           )}
-          <LostDenials groups={await inspect.withDenials(reach)} />
+          <GroupDenials groups={await inspect.withDenials(reach)} />
         </>
       ),
     },

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { Entry } from '../../model/entry.js';
 import type { ObjectIdentity } from '../../model/object-identity.js';
 import { objectIn, objectPage, pairPage, sidIn } from '../addresses.js';
-import { earliestExpiry, heldOn, Pair } from '../changes/entries.js';
+import { earliestExpiry, heldOn, Pair, summaryOf } from '../changes/entries.js';
 import { toFieldValue } from '../form.js';
 import { RightsFields } from '../views/field-groups.js';
 import { PostForm, RowButton, Submit, useForm } from '../views/fields.js';
@@ -23,9 +23,11 @@ function valuesOf(grants: readonly Entry[]): URLSearchParams {
 }
 
 function ChangeForm({ object, grants }: { object: ObjectIdentity; grants: readonly Entry[] }): VNode {
+  const form = useForm('change', valuesOf(grants));
   return (
     <PostForm name="change">
-      <RightsFields form={useForm('change', valuesOf(grants))} />
+      <input type="hidden" name="seen" value={form.values.get('seen') ?? summaryOf(grants)} />
+      <RightsFields form={form} />
       <div class="buttons wide">
         <Submit>Save</Submit>
         <Link to={objectPage(object)} class="button">
@@ -45,7 +47,9 @@ export const accessScreen: Screen = async (visit) => {
       <h1>Change access</h1>
       <Pair sid={sid} object={object} />
       <EntryList title="Now" entries={[...denials, ...grants]} />
-      {!visit.settings.readOnly && <ChangeForm object={object} grants={grants} />}
+      {!visit.settings.readOnly && visit.catalog.semantics === 'bitwise' && (
+        <ChangeForm object={object} grants={grants} />
+      )}
       {!visit.settings.readOnly && grants.length > 0 && (
         <RowButton name="remove" to={pairPage('object', object, sid)} label="Remove this access">
           Remove this access

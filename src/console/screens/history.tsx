@@ -1,20 +1,21 @@
 import type { HistoryFilter } from '../../acl/listing-options.js';
 import { Form } from '../form.js';
+import { linkedSid } from '../typed-names.js';
 import { ObjectFields, SidFields } from '../views/field-groups.js';
 import { GetForm, Input, Submit } from '../views/fields.js';
 import { Link, Name, ObjectLink } from '../views/names.js';
 import { Card, Heading, Moment, Table } from '../views/parts.js';
-import { pageOf, type Screen } from '../visit.js';
+import { pageOf, type Screen, type Visit } from '../visit.js';
 import { ChangeText } from './history-change.js';
 
 const FILTERS = ['type', 'id', 'every', 'kind', 'name', 'author', 'from', 'before'];
 
-function filterIn(form: Form): HistoryFilter {
+async function filterIn(visit: Visit, form: Form): Promise<HistoryFilter> {
   const isGiven = (...fields: string[]): boolean => fields.some((field) => form.value(field) !== '');
   const namesSid = isGiven('name') || ['everyone', 'signed-in'].includes(form.value('kind'));
   const filter = {
     object: isGiven('type', 'id', 'every') ? form.object() : undefined,
-    sid: namesSid ? form.sid(form.text('name')) : undefined,
+    sid: namesSid ? await linkedSid(visit, form) : undefined,
     author: form.text('author'),
     since: form.moment('from'),
     until: form.moment('before'),
@@ -27,7 +28,7 @@ function filterIn(form: Form): HistoryFilter {
 export const historyScreen: Screen = async (visit) => {
   const { acl, inspect, query } = visit;
   const form = new Form('history', query);
-  const filter = filterIn(form);
+  const filter = await filterIn(visit, form);
   const found = form.isValid && (await form.trying(() => acl.history({ ...filter, ...pageOf(visit, 'changes') })));
   const isFiltered = Object.values(filter).some(Boolean);
   const body = (
@@ -57,10 +58,13 @@ export const historyScreen: Screen = async (visit) => {
             ifEmpty={isFiltered ? 'No change matches these filters.' : 'Nothing has been changed yet.'}
             columns={{
               When: ({ at }) => <Moment at={at} hasSeconds />,
-              By: ({ author }) => (
-                <Link to={{ path: 'history', query: { author } }}>
-                  <Name text={author} />
-                </Link>
+              By: ({ author, databaseUser }) => (
+                <span>
+                  <Link to={{ path: 'history', query: { author } }}>
+                    <Name text={author} />
+                  </Link>{' '}
+                  {author === databaseUser && <span class="identity">database role</span>}
+                </span>
               ),
               Object: ({ object }) => object && <ObjectLink object={object} />,
               Change: (change) => <ChangeText change={change} />,

@@ -83,7 +83,7 @@ export function GrantForms(): VNode {
         <PostForm name="deny">
           <SidFields form={deny} withPublic />
           <ExpiryField form={deny} />
-          <PermissionBoxes form={deny} label="Permissions to deny" />
+          <PermissionBoxes form={deny} label="Permissions to deny. The others stay" />
           <Submit tone="secondary">Deny…</Submit>
         </PostForm>
       </details>

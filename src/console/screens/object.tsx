@@ -73,8 +73,8 @@ export const objectScreen: Screen = async (visit) => {
     inspect.children(object, pageOf(visit, 'children', 20)),
   ]);
   const isMissing = !node && !isWholeType;
-  const isTracked = catalog.tracked.has(object.type);
-  const hasForms = !settings.readOnly && !(isMissing && isTracked);
+  const tracking = catalog.tracked.get(object.type)?.state;
+  const hasForms = !settings.readOnly && !(isMissing && tracking === 'complete');
   const noneInherited = !ancestors[0]
     ? 'It has no parent.'
     : node?.inherits
@@ -121,7 +121,9 @@ export const objectScreen: Screen = async (visit) => {
       {isMissing && (
         <Callout tone="warn">
           This object has no ACL.{' '}
-          {isTracked ? 'Its table has no row with this id.' : 'Check the id. Giving access will make one.'}
+          {tracking === 'complete'
+            ? 'Its table has no row with this id.'
+            : `${tracking ? 'Its table is still being adopted.' : 'Check the id.'} Giving access will make one.`}
         </Callout>
       )}
       {node && !isWholeType ? (

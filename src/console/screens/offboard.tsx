@@ -1,12 +1,11 @@
 import type { VNode } from 'preact';
 import { checkOrdinarySid } from '../../model/sid.js';
 import { sidIn, sidPage, sidQuery } from '../addresses.js';
-import { LostDenials } from '../changes/memberships.js';
-import { Consequences } from '../changes/offboarding.js';
+import { Consequences, previewOf } from '../changes/offboarding.js';
 import { SidFields } from '../views/field-groups.js';
 import { PostForm, Submit, useForm } from '../views/fields.js';
 import { Link, SidLink, SidName, sidText } from '../views/names.js';
-import { Card, Heading, List } from '../views/parts.js';
+import { Callout, Card, Heading, List } from '../views/parts.js';
 import { pageOf, type Screen } from '../visit.js';
 import { EntriesCard, OwnedCard } from './who-holdings.js';
 
@@ -22,14 +21,13 @@ function OffboardForm({ needsHeir }: { needsHeir: boolean }): VNode {
 
 /** The preview: everything that offboarding would change, before anything is. */
 export const offboardScreen: Screen = async (visit) => {
-  const { acl, inspect, query, settings } = visit;
+  const { catalog, inspect, query, settings } = visit;
   const sid = checkOrdinarySid(sidIn(query), 'The name in the address');
-  const [totals, memberships, entries, owned, denied] = await Promise.all([
-    inspect.totals(sid),
+  const [preview, memberships, entries, owned] = await Promise.all([
+    previewOf(visit, sid),
     inspect.memberships(sid, 'memberships', pageOf(visit, 'memberships')),
     inspect.accessOf(sid, 'entries', pageOf(visit, 'entries')),
     inspect.accessOf(sid, 'owned', pageOf(visit, 'owned')),
-    acl.memberships.of(sid, { transitive: true }).then(inspect.withDenials),
   ]);
   const body = (
     <>
@@ -46,13 +44,18 @@ export const offboardScreen: Screen = async (visit) => {
         </Link>
       </Heading>
       <Card id="preview" title="What will happen">
-        <Consequences totals={totals} />
-        <LostDenials groups={denied} />
+        <Consequences preview={preview} />
         <p class="quiet">
           This does not stop anyone from signing in. They keep what is open to the public, and to the groups that their
           sign-in gives them, so close the account too.
         </p>
-        {!settings.readOnly && <OffboardForm needsHeir={totals.owned > 0} />}
+        {catalog.semantics === 'spring' && preview.needsHeir ? (
+          <Callout tone="bad">
+            Under Spring's rules, ownership cannot be transferred in bulk. Change the owner of each object first.
+          </Callout>
+        ) : (
+          !settings.readOnly && <OffboardForm needsHeir={preview.needsHeir} />
+        )}
       </Card>
       <div class="halves">
         <EntriesCard page={entries} fate={({ granting }) => (granting ? 'Removed' : 'Kept')} />

@@ -2,11 +2,12 @@ import type { VNode } from 'preact';
 import type { Membership, Page } from '../../acl/internal/inspection.js';
 import { isPublic, type Sid } from '../../model/sid.js';
 import { KIND_WORDS, sidIn, sidPage, sidQuery, withQuery } from '../addresses.js';
+import { doubtOf } from '../typed-names.js';
 import { ExpiryField, SidFields } from '../views/field-groups.js';
 import { Input, PostForm, RowButton, Submit, useForm } from '../views/fields.js';
 import { Link, SidLink, SidName, sidText } from '../views/names.js';
 import { usePage } from '../views/page-context.js';
-import { Callout, Card, counted, Heading, Table } from '../views/parts.js';
+import { Card, counted, Heading, Table } from '../views/parts.js';
 import { Until } from '../views/rights.js';
 import { pageOf, type Screen } from '../visit.js';
 import { EntriesCard, OwnedCard } from './who-holdings.js';
@@ -62,8 +63,8 @@ function Memberships({ name, page }: MembershipsProps): VNode {
 export const whoScreen: Screen = async (visit) => {
   const { inspect, query, settings } = visit;
   const sid = sidIn(query);
-  const [isKnown, totals, memberships, members, entries, owned] = await Promise.all([
-    inspect.isKnown(sid),
+  const [doubt, totals, memberships, members, entries, owned] = await Promise.all([
+    doubtOf(visit, sid),
     inspect.totals(sid),
     inspect.memberships(sid, 'memberships', pageOf(visit, 'memberships')),
     inspect.memberships(sid, 'members', pageOf(visit, 'members')),
@@ -87,17 +88,13 @@ export const whoScreen: Screen = async (visit) => {
         <Link to={to('history')} class="button">
           History
         </Link>
-        {isOrdinary && isKnown && !settings.readOnly && (
+        {isOrdinary && !doubt && !settings.readOnly && (
           <Link to={to('offboard')} class="button">
             Offboard…
           </Link>
         )}
       </Heading>
-      {isOrdinary && !isKnown && (
-        <Callout tone="warn">
-          Nothing is stored under this name. Names must match exactly, capital letters included.
-        </Callout>
-      )}
+      {doubt?.warning}
       {isOrdinary ? (
         <div class="halves">
           <div class="stack">

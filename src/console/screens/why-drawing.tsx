@@ -101,7 +101,7 @@ function objectSteps({ object, outcome: { explanation } }: DrawingProps): Step[]
   ]);
 }
 
-function Conclusion({ object, lineage, outcome: { explanation } }: DrawingProps): VNode {
+function Conclusion({ object, lineage, outcome: { explanation, permissions } }: DrawingProps): VNode {
   const { entry, source, reason, path } = explanation;
   if (entry && explanation.object) {
     return (
@@ -111,7 +111,7 @@ function Conclusion({ object, lineage, outcome: { explanation } }: DrawingProps)
           {source === 'owner' && 'its owner, '}
           <SidName sid={entry.sid} />
         </p>
-        <EntryTerms entry={entry} />
+        <EntryTerms entry={entry.role ? entry : { ...entry, permissions: [...permissions] }} />
       </>
     );
   }

@@ -2,14 +2,15 @@ import type { VNode } from 'preact';
 import type { Explanation } from '../../evaluator/explanation.js';
 import { holderOf } from '../../model/caller.js';
 import type { ObjectIdentity } from '../../model/object-identity.js';
-import { isPublic, isPublicName, type Sid, sidKey } from '../../model/sid.js';
+import { authority, isPublicName, type Sid, sidKey } from '../../model/sid.js';
 import { objectQuery, pairPage } from '../addresses.js';
 import { Form } from '../form.js';
+import { doubtOf, linkedSid } from '../typed-names.js';
 import { ObjectFields, SidFields } from '../views/field-groups.js';
-import { GetForm, Input, Submit } from '../views/fields.js';
+import { GetForm, Lines, Submit } from '../views/fields.js';
 import { Icon } from '../views/icons.js';
 import { Link, ObjectLink, objectText, SidLink, sidText } from '../views/names.js';
-import { Callout, Card, Heading } from '../views/parts.js';
+import { Card, Heading } from '../views/parts.js';
 import type { Screen, Visit } from '../visit.js';
 import { Drawing, type Outcome, VERDICTS, verdictOf } from './why-drawing.js';
 
@@ -32,11 +33,11 @@ async function answer(visit: Visit, sid: Sid, object: ObjectIdentity, presented:
     name,
     await acl.explain(caller, object, name),
   ];
-  const [answers, held, lineage, isKnown] = await Promise.all([
+  const [answers, held, lineage, doubts] = await Promise.all([
     Promise.all(catalog.permissions.map(explain)),
     acl.authoritiesOf(caller),
     inspect.lineage(object),
-    inspect.isKnown(sid),
+    Promise.all([sid, ...presented.map(authority)].map((each) => doubtOf(visit, each))),
   ]);
   const outcomes = await Promise.all(
     grouped(answers).map(async ([permissions, explanation]): Promise<Outcome> => {
@@ -46,15 +47,14 @@ async function answer(visit: Visit, sid: Sid, object: ObjectIdentity, presented:
     }),
   );
   const groups = held.filter((name) => sidKey({ kind: 'authority', name }) !== sidKey(sid));
+  const owner = lineage[0]?.owner;
+  const owns = owner && (sidKey(owner) === sidKey(sid) || (owner.kind === 'authority' && held.includes(owner.name)));
+  const isAdmin = held.includes(inspect.adminAuthority);
   const anchorOf = (permission: string): string =>
     `path-${outcomes.findIndex((each) => each.permissions.includes(permission))}`;
   return (
     <>
-      {!isKnown && !isPublic(sid) && (
-        <Callout tone="warn">
-          Nothing is stored under this name. Names must match exactly, capital letters included.
-        </Callout>
-      )}
+      {doubts.map((doubt) => doubt?.warning)}
       <Card
         id="answer"
         title="Permissions"
@@ -77,10 +77,16 @@ async function answer(visit: Visit, sid: Sid, object: ObjectIdentity, presented:
             );
           })}
         </ul>
+        {(owns || isAdmin) && (
+          <p>
+            As {isAdmin ? 'an administrator' : 'the owner'}, they may also be able to change who has access, whatever
+            these answers are.
+          </p>
+        )}
         <p class="quiet small">
           Expired access does not appear here, but the{' '}
           <Link to={{ path: 'history', query: objectQuery(object) }}>history</Link> has it.
-          {!settings.readOnly && (
+          {!settings.readOnly && catalog.semantics === 'bitwise' && (
             <>
               {' '}
               To give or remove access, <Link to={pairPage('access', object, sid)}>change their direct access</Link>.
@@ -95,11 +101,15 @@ async function answer(visit: Visit, sid: Sid, object: ObjectIdentity, presented:
   );
 }
 
+const MOST_PRESENTED = 200;
+
+/** One to a line, since the name of a directory's group has commas. */
 function presentedIn(form: Form): string[] {
   const names = form
     .value('with')
-    .split(',')
+    .split('\n')
     .flatMap((name) => form.text('with', undefined, name.trim()) ?? []);
+  if (names.length > MOST_PRESENTED) form.fail('with', `Give at most ${MOST_PRESENTED} groups.`);
   if (names.some(isPublicName)) form.fail('with', 'The public is counted already. Leave it out.');
   return names;
 }
@@ -109,7 +119,7 @@ export const whyScreen: Screen = async (visit) => {
   const form = new Form('why', query);
   // A link from an object or a person fills in only half of the form, which is no fault.
   const isAsked = query.has('kind') && (query.has('type') || query.has('every'));
-  const [sid, object, presented] = isAsked ? [form.sid(form.text('name')), form.object(), presentedIn(form)] : [];
+  const [sid, object, presented] = isAsked ? [await linkedSid(visit, form), form.object(), presentedIn(form)] : [];
   const result =
     sid && object && presented && form.isValid && (await form.trying(() => answer(visit, sid, object, presented)));
 
@@ -123,13 +133,7 @@ export const whyScreen: Screen = async (visit) => {
         <GetForm path="why">
           <SidFields form={form} withPublic />
           <ObjectFields form={form} types={await inspect.types()} ifNone="Choose…" />
-          <Input
-            form={form}
-            name="with"
-            isRoomy
-            label="Groups from their sign-in (optional)"
-            placeholder="ROLE_STAFF, TEAM_RED"
-          />
+          <Lines form={form} name="with" label="Groups from their sign-in, one to a line" />
           <Submit>Explain</Submit>
         </GetForm>
       </div>

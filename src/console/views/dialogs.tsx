@@ -3,6 +3,7 @@ import type { Plan, Question, View } from '../visit.js';
 import { Submit } from './fields.js';
 import { Link } from './names.js';
 import { usePage } from './page-context.js';
+import { Callout } from './parts.js';
 
 export function errorView(status: number, title: string, reason: string): View {
   const body = (
@@ -19,15 +20,26 @@ export function errorView(status: number, title: string, reason: string): View {
   return { status, title, body };
 }
 
-/** Posts the same form to the same address again, this time confirmed. */
-function Confirmation({ plan, question }: { plan: Plan; question: Question }): VNode {
+interface Asking {
+  readonly plan: Plan;
+  readonly question: Question;
+  readonly fingerprint: string;
+}
+
+/** Posts the same form to the same address again, with the fingerprint of the question that was answered. */
+function Confirmation({ plan, question, fingerprint }: Asking): VNode {
   const { visit, href } = usePage();
   const typed = [...(visit.posted?.values ?? [])].filter(([name]) => name !== 'confirmed');
   return (
     <form class="card dialog" method="post" action={`${href({ path: visit.path })}?${visit.query}`}>
       <h1>{question.title}</h1>
+      {visit.posted?.values.has('confirmed') && (
+        <Callout tone="warn" role="alert">
+          Something has changed since you were asked, so nothing was done. Read this again.
+        </Callout>
+      )}
       {question.details}
-      {[...typed, ['confirmed', 'yes']].map(([name, value], index) => (
+      {[...typed, ['confirmed', fingerprint]].map(([name, value], index) => (
         <input key={index} type="hidden" name={name} value={value} />
       ))}
       <div class="buttons">
@@ -40,6 +52,6 @@ function Confirmation({ plan, question }: { plan: Plan; question: Question }): V
   );
 }
 
-export function questionView(plan: Plan, question: Question): View {
-  return { title: question.title, body: <Confirmation plan={plan} question={question} /> };
+export function questionView(asking: Asking): View {
+  return { title: asking.question.title, body: <Confirmation {...asking} /> };
 }

@@ -117,6 +117,23 @@ export function Input({
   );
 }
 
+export function Lines(field: FieldProps): VNode {
+  const text = field.form.value(field.name);
+  return (
+    <Labelled {...field} class="roomy">
+      <textarea
+        id={idOf(field)}
+        name={field.name}
+        rows={Math.min(text.split('\n').length, 6)}
+        spellcheck={false}
+        {...faultOf(field)}
+      >
+        {text}
+      </textarea>
+    </Labelled>
+  );
+}
+
 export type Choice = readonly [value: string, text: string];
 
 export function Select({ choices, ...field }: FieldProps & { choices: readonly Choice[] }): VNode {

@@ -36,6 +36,8 @@ export function Layout({ title, children }: { title: string; children: Component
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <meta name="color-scheme" content="light dark" />
+        {/* A middleware or a proxy may replace the header with no-referrer, and forms would then have no origin. */}
+        <meta name="referrer" content="same-origin" />
         <title>{`${printable(title)} · Access console`}</title>
         <link rel="stylesheet" href={asset('console.css')} />
         <link rel="icon" href={asset('icon.svg')} type="image/svg+xml" />

@@ -5,6 +5,8 @@ export const NOTICES = {
   'granted-denied': 'Access was saved, but a denial on this object still overrides some of it.',
   removed: 'Access was removed.',
   denied: 'The denial was saved.',
+  'denied-outranked':
+    'The denial was saved, but another entry is decided first, and still gives some of this. Why shows which.',
   lifted: 'The denial was lifted.',
   owner: 'The owner was changed.',
   closed: 'This object no longer inherits access.',

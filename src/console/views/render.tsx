@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import type { ComponentChildren } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import type { ObjectIdentity } from '../../model/object-identity.js';
 import { messageOf } from '../../support/errors.js';
@@ -5,7 +7,7 @@ import { printable } from '../../support/text.js';
 import { warn } from '../../support/warn.js';
 import { type Address, hrefOf } from '../addresses.js';
 import { respond } from '../responses.js';
-import type { View, Visit } from '../visit.js';
+import type { Question, View, Visit } from '../visit.js';
 import { Layout } from './layout.js';
 import { type PageContext, pageContext } from './page-context.js';
 
@@ -26,20 +28,26 @@ async function titlesOf({ settings }: Visit, objects: ObjectIdentity[]): Promise
   }
 }
 
+function toHtml(visit: Visit, view: View, titleOf: PageContext['titleOf'], part: ComponentChildren): string {
+  const href = (address: Address): string => hrefOf(visit.settings.basePath, address);
+  const context = { visit, address: view.address ?? { path: visit.path }, href, titleOf };
+  return renderToString(<pageContext.Provider value={context}>{part}</pageContext.Provider>);
+}
+
+/** Differs whenever the question would read differently, apart from its titles. */
+export function fingerprintOf(visit: Visit, { title, details }: Question): string {
+  const html = toHtml(visit, { title, body: details }, () => undefined, details);
+  return createHash('sha256').update(title).update(html).digest('base64url');
+}
+
 /** The first pass finds the objects that the page names, so that `label` is called once for all of them. */
 export async function render(visit: Visit, view: View): Promise<Response> {
-  const { settings, path } = visit;
-  const href = (address: Address): string => hrefOf(settings.basePath, address);
   const pass = (titleOf: PageContext['titleOf']): string =>
-    renderToString(
-      <pageContext.Provider value={{ visit, address: view.address ?? { path }, href, titleOf }}>
-        <Layout title={view.title}>{view.body}</Layout>
-      </pageContext.Provider>,
-    );
+    toHtml(visit, view, titleOf, <Layout title={view.title}>{view.body}</Layout>);
 
   const named = new Map<string, ObjectIdentity>();
   let html = pass((object) => void named.set(keyOf(object), object));
-  if (settings.label && named.size > 0) {
+  if (visit.settings.label && named.size > 0) {
     const titles = await titlesOf(visit, [...named.values()]);
     html = pass((object) => titles.get(keyOf(object)));
   }
