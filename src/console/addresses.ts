@@ -6,7 +6,7 @@ import { checkText } from '../support/text.js';
 
 // Names and ids go in the query. In a path, a proxy or a browser would rewrite "..", and in a form, a line break.
 
-export type Query = Readonly<Record<string, string | readonly string[] | undefined>>;
+export type Query = Readonly<Record<string, string | undefined>>;
 
 /** A place in the console, wherever that is mounted. */
 export interface Address {
@@ -16,9 +16,7 @@ export interface Address {
 }
 
 export function hrefOf(basePath: string, { path, query = {}, fragment }: Address): string {
-  const pairs = Object.entries(query).flatMap(([name, given = []]) =>
-    [given].flat().map((value): [string, string] => [name, value]),
-  );
+  const pairs = Object.entries(query).filter((pair): pair is [string, string] => pair[1] !== undefined);
   const search = pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : '';
   return `${basePath}/${path}${search}${fragment ? `#${fragment}` : ''}`;
 }

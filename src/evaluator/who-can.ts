@@ -5,9 +5,9 @@ import type { ObjectIdentity } from '../model/object-identity.js';
 import { type PermissionCheck, union } from '../model/permission.js';
 import { checkSid, EVERYONE, type Sid, sidKey } from '../model/sid.js';
 import { candidatesFor } from '../store/listing/candidates.js';
+import { type PageRequest, paged, readCursor } from '../store/paging.js';
 import { load } from '../store/reading/load.js';
 import { readerOf, type Store } from '../store/store.js';
-import { invalid } from '../support/errors.js';
 
 export interface SidPage {
   readonly principals: string[];
@@ -24,22 +24,17 @@ function holderOf({ kind, name }: Sid): CheckedCaller {
   return { name: '', authorities: [name], level: name === EVERYONE ? 'anonymous' : 'full' };
 }
 
-function parseCursor(cursor: string): Sid {
-  const [, kind, name] = /^(principal|authority):(.+)$/s.exec(cursor) ?? [];
-  if (!kind) throw invalid('options.after must be the next of an earlier page.');
-  return checkSid({ kind, name }, 'options.after');
-}
-
 /** SQL finds who might be granted, and the one decision function then says who is. */
 export async function whoCan(
   store: Store,
   object: ObjectIdentity | undefined,
   permission: PermissionCheck<string>,
-  { after, limit }: { after: string | undefined; limit: number },
+  { after, limit }: PageRequest,
 ): Promise<SidPage> {
   const { catalogs } = store;
   const session = readerOf(store);
-  const last = after === undefined ? undefined : parseCursor(after);
+  const [kind, name] = readCursor(after, /^(principal|authority):(.+)$/s);
+  const last = kind === undefined ? undefined : checkSid({ kind, name }, 'options.after');
   const catalog = await catalogs.read(session);
   requireTargets(catalog, [object]);
   const bits = union(catalog.requirementOf(permission).alternatives.flat(2));
@@ -64,8 +59,7 @@ export async function whoCan(
     if (granted.length >= wanted) break;
   }
 
-  const page = granted.slice(0, limit);
-  const namesOf = (kind: Sid['kind']): string[] => page.filter((sid) => sid.kind === kind).map(({ name }) => name);
-  const next = granted.length > limit ? sidKey(page.at(-1) as Sid) : null;
+  const { rows, next } = paged(granted, limit, sidKey);
+  const namesOf = (of: Sid['kind']): string[] => rows.filter((sid) => sid.kind === of).map((sid) => sid.name);
   return { principals: namesOf('principal'), authorities: namesOf('authority'), next };
 }

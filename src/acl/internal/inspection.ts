@@ -13,9 +13,9 @@ import {
   readTotals,
   type Totals,
 } from '../../store/browsing/holdings.js';
-import type { Page, PageRequest } from '../../store/browsing/paging.js';
 import { readTypes } from '../../store/browsing/search.js';
 import { readChildPage, readLineage, type TreeNode } from '../../store/browsing/tree.js';
+import type { Page, PageRequest } from '../../store/paging.js';
 import { readMembershipExpiry } from '../../store/reading/membership-expiry.js';
 import { storeOf } from './registry.js';
 

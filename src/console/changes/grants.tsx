@@ -7,7 +7,17 @@ import { doubtOf } from '../typed-names.js';
 import { Callout } from '../views/parts.js';
 import { EntryList } from '../views/rights.js';
 import type { Planner, Question } from '../visit.js';
-import { auditOf, earliestExpiry, entriesFor, heldOn, maskOf, outlasts, Pair, summaryOf } from './entries.js';
+import {
+  auditOf,
+  earliestExpiry,
+  entriesFor,
+  heldOn,
+  isTouched,
+  maskOf,
+  outlasts,
+  Pair,
+  summaryOf,
+} from './entries.js';
 
 /** Adds someone, or changes what they have. Either way, their grants on the object become the ones in the form. */
 export const setAccess: Planner = async (visit, form) => {
@@ -78,7 +88,7 @@ export const removeAccess: Planner = async (visit, form) => {
   const repository = acl.repository.as(caller);
   const masks = grants.map(({ mask }) => mask);
   const isSpring = catalog.semantics === 'spring';
-  if (isSpring && denials.some(({ mask }) => masks.includes(mask))) {
+  if (isSpring && denials.some((entry) => isTouched(entry, grants, catalog))) {
     return form.refuse('The same permission is also denied here, and both would go. Lift the denial instead.');
   }
   return {

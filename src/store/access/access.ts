@@ -2,8 +2,8 @@ import type { Catalog } from '../../model/catalog.js';
 import { MAX_DEPTH, tooDeep } from '../../model/decision.js';
 import type { ObjectIdentity } from '../../model/object-identity.js';
 import type { Sid } from '../../model/sid.js';
-import type { PageRequest } from '../browsing/paging.js';
 import { selectRow } from '../connection/session.js';
+import type { PageRequest } from '../paging.js';
 import { readerOf, type Store } from '../store.js';
 import { type Access, type AccessPage, type Holding, holdingSql, pageOf, parseCursor, startAt } from './rows.js';
 

@@ -2,10 +2,10 @@ import { type Entry, toEntry } from '../../model/entry.js';
 import type { ObjectIdentity } from '../../model/object-identity.js';
 import { type Sid, storedSid } from '../../model/sid.js';
 import { type Session, selectRow, selectRows } from '../connection/session.js';
+import { type Page, type PageRequest, paged, readCursor } from '../paging.js';
 import { objectIdSql } from '../reading/read-acl.js';
 import { entryTextSql, parseEntry, parseMoment } from '../reading/rows.js';
 import type { Store } from '../store.js';
-import { type Page, type PageRequest, paged, readCursor } from './paging.js';
 
 // What one SID has. Whatever has expired is left out.
 

@@ -1,8 +1,8 @@
 import { ObjectIdentity, TYPE_WIDE_PREFIX } from '../../model/object-identity.js';
 import { type Sid, storedSid } from '../../model/sid.js';
 import { selectRows } from '../connection/session.js';
+import { type PageRequest, paged, readCursor } from '../paging.js';
 import { migrated, type Store } from '../store.js';
-import { type PageRequest, paged, readCursor } from './paging.js';
 
 export interface FoundObjects<Type extends string = string> {
   readonly objects: ObjectIdentity<Type>[];

@@ -2,8 +2,8 @@ import { MAX_DEPTH } from '../../model/decision.js';
 import { ObjectIdentity } from '../../model/object-identity.js';
 import { type Sid, storedSid } from '../../model/sid.js';
 import { type Session, selectRows } from '../connection/session.js';
+import { type Page, type PageRequest, paged, readCursor } from '../paging.js';
 import { objectIdSql } from '../reading/read-acl.js';
-import { type Page, type PageRequest, paged, readCursor } from './paging.js';
 
 /** An ACL without its entries, of which it may have a great many. */
 export interface TreeNode {

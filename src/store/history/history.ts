@@ -4,6 +4,7 @@ import { ObjectIdentity } from '../../model/object-identity.js';
 import { parseSidKey, type Sid, sidKey } from '../../model/sid.js';
 import { shown } from '../../model/type-wide.js';
 import { countChanged, type Session, selectRows } from '../connection/session.js';
+import { paged } from '../paging.js';
 import { parseEntry, parseMoment } from '../reading/rows.js';
 import { readerOf, type Store } from '../store.js';
 
@@ -87,7 +88,8 @@ export async function readHistory(store: Store, request: HistoryRequest): Promis
      limit $8`,
     [...given.map((value) => value ?? null), limit + 1],
   );
-  const changes = rows.slice(0, limit).map((row) => ({
+  const page = paged(rows, limit, (row) => row.id);
+  const changes = page.rows.map((row) => ({
     id: row.id,
     at: new Date(Number(row.at)),
     author: row.author,
@@ -96,7 +98,7 @@ export async function readHistory(store: Store, request: HistoryRequest): Promis
     sid: sidOf(row.sid),
     ...describe(row, catalog),
   }));
-  return { changes, next: rows.length > limit ? (changes.at(-1)?.id ?? null) : null };
+  return { changes, next: page.next };
 }
 
 const sidOf = (key: string | null): Sid | null => (key === null ? null : parseSidKey(key));

@@ -2,6 +2,7 @@ import { type RawBuilder, type SqlBool, sql } from 'kysely';
 import type { IdType } from '../../model/object-identity.js';
 import { AclError } from '../../support/errors.js';
 import { sqlStateOf } from '../connection/database-error.js';
+import { type PageRequest, paged } from '../paging.js';
 import { read, type Store } from '../store.js';
 import { type WhereRequest, where } from './where.js';
 
@@ -11,10 +12,7 @@ export interface ObjectPage {
   readonly next: string | null;
 }
 
-interface ListRequest extends Omit<WhereRequest, 'column'> {
-  readonly after: string | undefined;
-  readonly limit: number;
-}
+type ListRequest = Omit<WhereRequest, 'column'> & PageRequest;
 
 /** `where`, on the table of ACLs itself. */
 export async function listObjects(store: Store, { after, limit, ...request }: ListRequest): Promise<ObjectPage> {
@@ -37,8 +35,8 @@ export async function listObjects(store: Store, { after, limit, ...request }: Li
     if (state !== '22P02' && state !== '22003') throw error;
     throw new AclError('INVALID_ARGUMENT', 'options.after must be the next of an earlier page.', { cause: error });
   });
-  const ids = rows.slice(0, limit).map((row) => row.id);
-  return { ids, next: rows.length > limit ? (ids.at(-1) as string) : null };
+  const page = paged(rows, limit, (row) => row.id);
+  return { ids: page.rows.map((row) => row.id), next: page.next };
 }
 
 /** Leaves out the ids that a check would not find, or would refuse. */

@@ -1,4 +1,4 @@
-import { invalid } from '../../support/errors.js';
+import { invalid } from '../support/errors.js';
 
 export interface PageRequest {
   readonly after: string | undefined;
