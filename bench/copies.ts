@@ -9,7 +9,7 @@ export const previousRelease: typeof Library = await import(buildRelease('1.0.0'
 
 export const PARTITIONS = 48;
 
-export type CopyName = 'previous' | 'current' | 'sharing' | 'uuid' | 'zenstack';
+export type CopyName = 'previous' | 'current' | 'sharing' | 'uuid' | 'partitioned' | 'both' | 'zenstack';
 
 interface Copy {
   readonly opener?: Opener;
@@ -20,16 +20,15 @@ interface Copy {
   load(workload: Workload, sourceSchema: string): Promise<void>;
 }
 
-const tracking = (documents: { name: string; rowSecurity?: object }): Partial<AclOptions> =>
+const tracking = (documents: { rowSecurity?: object }): Partial<AclOptions> =>
   ({
     types: {
       Folder: { table: { name: 'folder', parent: { type: 'Folder', column: 'parent_id' } } },
-      Document: { table: { parent: { type: 'Folder', column: 'folder_id' }, ...documents } },
+      Document: { table: { name: 'document', parent: { type: 'Folder', column: 'folder_id' }, ...documents } },
     },
   }) as Partial<AclOptions>;
 
-export const TRACKED = tracking({ name: 'document', rowSecurity: { select: 'read' } });
-export const TRACKED_UUIDS = tracking({ name: 'partitioned' });
+export const TRACKED = tracking({ rowSecurity: { select: 'read' } });
 
 const SHARING: object = {
   permissions: { comment: 32, share: 64 },
@@ -41,20 +40,21 @@ const SHARING: object = {
   types: { Folder: { ownerHas: 'manager' }, Document: { ownerHas: 'manager' } },
 };
 
-const indexesSql = (table: string): string => `
-  alter table ${table} add primary key (id);
-  create index on ${table} (updated_at, id);
-  create index on ${table} (folder_id, updated_at);`;
+const INDEXES = `
+  alter table document add primary key (id);
+  create index on document (updated_at, id);
+  create index on document (folder_id, updated_at);`;
 
 const PARTITIONED = `
-  create table partitioned (like document) partition by hash (id);
+  alter table document rename to whole;
+  create table document (like whole) partition by hash (id);
   ${Array.from(
     { length: PARTITIONS },
     (_, n) =>
-      `create table partition_${n} partition of partitioned for values with (modulus ${PARTITIONS}, remainder ${n});`,
+      `create table partition_${n} partition of document for values with (modulus ${PARTITIONS}, remainder ${n});`,
   ).join('\n')}
-  insert into partitioned select * from document order by id;
-  ${indexesSql('partitioned')}`;
+  insert into document select * from whole order by id;
+  drop table whole;`;
 
 /** Stores each of the workload's grants as a role. */
 const AS_ROLES = `
@@ -78,18 +78,32 @@ const AS_UUIDS = `
   end $$;
   create trigger as_uuid before insert on acl_object_identity for each row execute function as_uuid()`;
 
+const UUID_COLUMNS = `
+  drop function as_uuid cascade;
+  alter table folder alter id type uuid using uuid_of(id), alter parent_id type uuid using uuid_of(parent_id);
+  alter table document alter id type uuid using uuid_of(id), alter folder_id type uuid using uuid_of(folder_id);`;
+
+/** The same tracked documents, with another type of id or in partitions. */
+const layout = ({ hasUuids = false, isPartitioned = false }): Copy => ({
+  tables: tracking({}),
+  async load(workload) {
+    await workload.load(workload.acl, hasUuids ? AS_UUIDS : '');
+    await workload.run(
+      `${await script('tables.sql')} ${hasUuids ? UUID_COLUMNS : ''} ${isPartitioned ? PARTITIONED : ''} ${INDEXES}`,
+    );
+  },
+});
+
 export const COPIES: Readonly<Record<CopyName, Copy>> = {
   /** Made and read by release 1.0.0. */
   previous: { opener: previousRelease.createAcl, load: (workload) => workload.load() },
 
-  /** `document` is tracked and has the generated policy. `tuned` and `partitioned` repeat its rows. */
+  /** `document` is tracked and has the generated policy. `tuned` repeats its rows. */
   current: {
     tables: TRACKED,
     async load(workload) {
       await workload.load();
-      await workload.run(
-        `${await script('tables.sql')} ${indexesSql('document')} ${PARTITIONED} ${await script('row-security.sql')}`,
-      );
+      await workload.run(`${await script('tables.sql')} ${INDEXES} ${await script('row-security.sql')}`);
     },
   },
 
@@ -112,19 +126,9 @@ export const COPIES: Readonly<Record<CopyName, Copy>> = {
     },
   },
 
-  /** Every id is a UUID. `partitioned` is tracked, and `document` repeats its rows. */
-  uuid: {
-    tables: TRACKED_UUIDS,
-    async load(workload) {
-      await workload.load(workload.acl, AS_UUIDS);
-      await workload.run(`
-        drop function as_uuid cascade;
-        ${await script('tables.sql')}
-        alter table folder alter id type uuid using uuid_of(id), alter parent_id type uuid using uuid_of(parent_id);
-        alter table document alter id type uuid using uuid_of(id), alter folder_id type uuid using uuid_of(folder_id);
-        ${indexesSql('document')} ${PARTITIONED}`);
-    },
-  },
+  uuid: layout({ hasUuids: true }),
+  partitioned: layout({ isPartitioned: true }),
+  both: layout({ hasUuids: true, isPartitioned: true }),
 
   zenstack: {
     source: 'current',

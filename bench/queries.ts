@@ -1,5 +1,5 @@
 import type { SelectQueryBuilder } from 'kysely';
-import type { Acl, Caller } from 'kysely-acl';
+import type { Acl, Caller, WhereOptions } from 'kysely-acl';
 import type { Handle, Tables } from './workload.js';
 
 export const type = 'Document';
@@ -32,16 +32,14 @@ export function documentsIn(db: Handle, table = 'document'): Documents {
   return db.selectFrom((table === 'document' ? table : `${table} as document`) as 'document');
 }
 
-/** Uses the table's own columns. Another `table` must have the same columns and rows as the tracked one. */
-export function tracked(db: Handle, acl: Acl, table?: string): Listing {
-  const options = table ? { type, table: 'document' } : { type };
+function listingWith(db: Handle, acl: Acl, options: WhereOptions): Listing {
   return async (caller, query, hint) =>
-    query(documentsIn(db, table).where(await acl.where(caller, 'read', { ...options, ...hint })));
+    query(documentsIn(db).where(await acl.where(caller, 'read', { ...options, ...hint })));
 }
 
+/** Uses the table's own columns. */
+export const tracked = (db: Handle, acl: Acl): Listing => listingWith(db, acl, { type });
+
 /** Given a `column`, `where` knows only the id, even if the type is tracked. */
-export function untracked(db: Handle, acl: Acl, table?: string, idType: 'bigint' | 'uuid' = 'bigint'): Listing {
-  const options = { type, column: 'document.id', idType };
-  return async (caller, query, hint) =>
-    query(documentsIn(db, table).where(await acl.where(caller, 'read', { ...options, ...hint })));
-}
+export const untracked = (db: Handle, acl: Acl, idType: 'bigint' | 'uuid' = 'bigint'): Listing =>
+  listingWith(db, acl, { type, column: 'document.id', idType });
