@@ -38,6 +38,11 @@ export function nameOfTable(table: unknown): unknown {
   return Object(table)[Symbol.for('drizzle:Name')] ?? table;
 }
 
+function pathOf({ ref, table, name }: Record<string, unknown>): string[] | undefined {
+  const names = typeof ref === 'string' ? ref.split('.') : [Object(table)[Symbol.for('drizzle:OriginalName')], name];
+  return names.every((each) => typeof each === 'string') ? names : undefined;
+}
+
 /**
  * Another library's column. It travels through the condition as a parameter, and that library's adapter puts it back, so
  * that the library itself spells it, with its aliases and its mapping of names.
@@ -48,6 +53,8 @@ export class ForeignColumn {
   /** Whether it is a column, as opposed to any expression. */
   readonly isPlain: boolean;
   readonly idType: IdType | undefined;
+  /** The names of its table and of itself, if it is a column. */
+  readonly path: readonly string[] | undefined;
   readonly #object: ColumnObject;
 
   constructor(object: ColumnObject) {
@@ -56,6 +63,7 @@ export class ForeignColumn {
     this.library = libraryOf(object as Record<string, unknown>) as Library;
     this.isPlain = sqlType !== undefined || typeof ref === 'string';
     this.idType = ID_TYPE_OF_SQL.find(([pattern]) => pattern.test(sqlType ?? ''))?.[1];
+    this.path = pathOf(object as Record<string, unknown>);
     this.#object = object;
   }
 

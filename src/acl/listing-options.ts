@@ -146,10 +146,10 @@ function readColumn(
 function expressionOf(
   column: string | Expression<unknown> | ColumnObject,
 ): Omit<IdColumn, 'idType'> & { idType?: IdType | undefined } {
-  if (typeof column === 'string') return { expression: sql.ref(column) };
+  if (typeof column === 'string') return { expression: sql.ref(column), path: column.split('.') };
   if (isExpression(column)) return { expression: sql`(${column})`, isComputed: true };
   const foreign = new ForeignColumn(column);
-  return { expression: sql`(${foreign})`, isComputed: !foreign.isPlain, idType: foreign.idType };
+  return { expression: sql`(${foreign})`, isComputed: !foreign.isPlain, idType: foreign.idType, path: foreign.path };
 }
 
 function trackedColumn(catalog: Catalog, type: string, alias?: string): IdColumn {
@@ -164,5 +164,6 @@ function trackedColumn(catalog: Catalog, type: string, alias?: string): IdColumn
   const columnOf = (name: string): Expression<unknown> => sql`${table}.${sql.raw(asIdentifier(name))}`;
   const parents = tracking.parents.map((parent) => ({ ...parent, expression: columnOf(parent.column) }));
   const row = tracking.state === 'complete' ? { tracking, parents } : undefined;
-  return { expression: columnOf(tracking.id), idType: tracking.idType, row };
+  const path = [tracking.schema, tracking.name, tracking.id];
+  return { expression: columnOf(tracking.id), idType: tracking.idType, row, path };
 }

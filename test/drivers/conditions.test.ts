@@ -10,6 +10,7 @@ import { fromKnex, toKnex } from 'kysely-acl/knex';
 import { fromPg, toSql } from 'kysely-acl/pg';
 import pg from 'pg';
 import { describe, expect, onTestFinished } from 'vitest';
+import { ForeignColumn } from '../../src/acl/foreign-column.js';
 import { arrayText } from '../../src/store/connection/parameters.js';
 import { BO, bo, databaseUrl, expectCode, range, report } from '../harness/fixtures.js';
 import { test as base, doc, driveOptions, makeDrive } from '../harness/tracking.js';
@@ -99,6 +100,14 @@ test("a Drizzle column's type stands for idType, and no other library takes the 
   const asText = await acl.where(bo, 'read', { type: 'Scan', column: scans.id, idType: 'text' });
   expect(() => toSql(asText)).toThrow(/Pass it through toDrizzle/);
   await expect(world.db.selectFrom(`${world.schema}.scan`).selectAll().where(asText).execute()).rejects.toThrow();
+});
+
+test('a column of Drizzle or Knex tells the name of its table, by which partitions are recognised', () => {
+  const scans = pgSchema('app').table('scan', { id: uuid('scan_id') });
+  const knex = makeKnex({ client: 'pg' });
+  const columns = [scans.id, alias(scans, 's').id, knex.ref('scan.scan_id'), sql`1`, knex.raw('1')];
+  const named = ['scan', 'scan_id'];
+  expect(columns.map((column) => new ForeignColumn(column).path)).toEqual([named, named, named, undefined, undefined]);
 });
 
 test("Knex's builder, refs and mapping of names take the condition", async ({ world, pool: _ }) => {

@@ -420,8 +420,8 @@ CREATE FUNCTION sample_bitwise.acl_edges(keys bigint[]) RETURNS bigint[]
     LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE
     AS $$
 begin
-  keys := array(select distinct unnest(keys));
-  return array_remove(array(select unnest(keys) union all select nullif(unnest(keys), 9223372036854775807) + 1 order by 1), null);
+  return array_remove(array(select unnest(array[key, nullif(key, 9223372036854775807) + 1])
+                            from (select distinct unnest(keys) order by 1) sorted (key) where key is not null), null);
 end $$;
 
 CREATE FUNCTION sample_bitwise.acl_end_memberships() RETURNS trigger
@@ -498,7 +498,7 @@ begin
       leaves := (
         select count(*)
         from (select from "sample_bitwise".acl_object_identity
-              where parent_object = any(level) and "sample_bitwise".acl_indexed(object_id_class) = question.class
+              where parent_object = any(level) and "sample_bitwise".acl_indexed(object_id_class) = question.class and entries_inheriting
               limit exact_below) child
       );
       total := total + weight * leaves;
@@ -537,37 +537,31 @@ CREATE FUNCTION sample_bitwise.acl_find_objects(types text[], ids text[]) RETURN
                      offset 0) o on true
 $$;
 
-CREATE FUNCTION sample_bitwise.acl_granted_ancestors(question sample_bitwise.acl_prepared_question, named bigint DEFAULT NULL::bigint, most integer DEFAULT NULL::integer, OUT row_ids bigint[], OUT identities text[], OUT numbers bigint[]) RETURNS record
+CREATE FUNCTION sample_bitwise.acl_granted_ids(question sample_bitwise.acl_prepared_question, parents bigint[]) RETURNS TABLE(identity text, number bigint, uuid uuid)
+    LANGUAGE sql STABLE PARALLEL RESTRICTED
+    AS $$
+  select * from "sample_bitwise".acl_ids_of_class(question.granted, question.class)
+  union all
+  select identity, number, uuid from "sample_bitwise".acl_undenied_children(parents, array[question.class], question.denied)
+$$;
+
+CREATE FUNCTION sample_bitwise.acl_granted_parents(question sample_bitwise.acl_prepared_question, most integer DEFAULT NULL::integer) RETURNS bigint[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     AS $$
 declare
-  classes          bigint[] := "sample_bitwise".acl_classes_above(question.class);
-  level            bigint[];
-  level_identities text[];
-  level_numbers    bigint[];
+  classes bigint[] := "sample_bitwise".acl_classes_above(question.class);
+  level   bigint[] := question.granted;
+  parents bigint[] := '{}';
 begin
-  row_ids := '{}';
-  identities := '{}';
-  numbers := '{}';
-  select array_agg(id), array_agg(object_id_identity::text) filter (where object_id_class = named),
-         array_agg("sample_bitwise".acl_integer(object_id_identity::text)) filter (where object_id_class = named)
-    into level, level_identities, level_numbers
-  from "sample_bitwise".acl_object_identity
-  where id = any(question.granted) and object_id_class + 0 = any(classes);
   for depth in 1..999 loop
-    exit when level is null;
-    row_ids := row_ids || level;
-    identities := identities || level_identities;
-    numbers := numbers || level_numbers;
-    if cardinality(row_ids) > most then
-      select null, null, null into row_ids, identities, numbers;
-      return;
-    end if;
-    select array_agg(id), array_agg(identity) filter (where class = named), array_agg(number) filter (where class = named)
-      into level, level_identities, level_numbers
-    from (select * from "sample_bitwise".acl_undenied_children(level, classes, question.denied)
-          where not "sample_bitwise".acl_sorted_contains(question.granted, id) limit most + 1) child;
+    exit when level = '{}';
+    parents := parents || level;
+    level := array(select id from "sample_bitwise".acl_undenied_children(level, classes, question.denied)
+                   where not "sample_bitwise".acl_sorted_contains(question.granted, id) limit most + 1);
+    most := most - cardinality(level);
+    if most < 0 then return null; end if;
   end loop;
+  return parents;
 end $$;
 
 CREATE FUNCTION sample_bitwise.acl_has_numeric_ids() RETURNS boolean
@@ -590,10 +584,10 @@ begin
   return false;
 end $$;
 
-CREATE FUNCTION sample_bitwise.acl_ids_of_class(objects bigint[], class bigint) RETURNS TABLE(identity text, number bigint)
+CREATE FUNCTION sample_bitwise.acl_ids_of_class(objects bigint[], class bigint) RETURNS TABLE(identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
     AS $$
-  select object_id_identity::text, "sample_bitwise".acl_integer(object_id_identity::text)
+  select object_id_identity::text, "sample_bitwise".acl_integer(object_id_identity::text), "sample_bitwise".acl_uuid(object_id_identity::text)
   from "sample_bitwise".acl_object_identity
   where id = any(objects) and object_id_class + 0 = class
 $$;
@@ -619,10 +613,10 @@ CREATE FUNCTION sample_bitwise.acl_indexed(id bigint) RETURNS bigint
     LANGUAGE plpgsql IMMUTABLE COST 100000 PARALLEL SAFE
     AS $$ begin return id; end $$;
 
-CREATE FUNCTION sample_bitwise.acl_inheriting_children(parents bigint[], classes bigint[]) RETURNS TABLE(id bigint, class bigint, identity text, number bigint)
+CREATE FUNCTION sample_bitwise.acl_inheriting_children(parents bigint[], classes bigint[]) RETURNS TABLE(id bigint, identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
     AS $$
-  select id, object_id_class, object_id_identity::text, "sample_bitwise".acl_integer(object_id_identity::text)
+  select id, object_id_identity::text, "sample_bitwise".acl_integer(object_id_identity::text), "sample_bitwise".acl_uuid(object_id_identity::text)
   from "sample_bitwise".acl_object_identity
   where parent_object = any(parents) and "sample_bitwise".acl_indexed(object_id_class) = any(classes) and entries_inheriting
 $$;
@@ -648,7 +642,7 @@ CREATE FUNCTION sample_bitwise.acl_integer_edges(question sample_bitwise.acl_pre
     SET enable_sort TO 'off'
     AS $$
 declare
-  ancestors  bigint[] := ("sample_bitwise".acl_granted_ancestors(question)).row_ids;
+  parents    bigint[] := "sample_bitwise".acl_granted_parents(question);
   edges      bigint[] := '{}';
   block      bigint;
   bits       bigint;
@@ -664,7 +658,7 @@ begin
     from (
       select number >> 6, bit_or(1::bigint << (number & 63)::integer), 0::bigint
       -- With the offset, each number comes from the index instead of being worked out again.
-      from (select number from "sample_bitwise".acl_inheriting_children(ancestors, array[question.class]) offset 0) child
+      from (select number from "sample_bitwise".acl_inheriting_children(parents, array[question.class]) offset 0) child
       group by 1
       union all
       select number >> 6, 1::bigint << (number & 63)::integer, 0 from "sample_bitwise".acl_ids_of_class(question.granted, question.class)
@@ -710,21 +704,13 @@ CREATE FUNCTION sample_bitwise.acl_integer_ids(question sample_bitwise.acl_prepa
     SET jit TO 'off'
     AS $$
 declare
-  ancestors bigint[] := ("sample_bitwise".acl_granted_ancestors(question)).row_ids;
+  parents bigint[] := "sample_bitwise".acl_granted_parents(question);
 begin
   if question.type_wide then
     return array_remove(array(select "sample_bitwise".acl_integer(unnest("sample_bitwise".acl_text_ids(question)))), null);
   end if;
   -- An index would sort them too, and takes four times as long to.
-  return array(
-    select number
-    from (select number from "sample_bitwise".acl_ids_of_class(question.granted, question.class)
-          union all
-          select number from "sample_bitwise".acl_undenied_children(ancestors, array[question.class], question.denied)
-          offset 0) granted
-    where number is not null
-    order by 1
-  );
+  return array_remove(array(select number from "sample_bitwise".acl_granted_ids(question, parents) order by 1), null);
 end $$;
 
 CREATE FUNCTION sample_bitwise.acl_is_live(expires_at timestamp with time zone) RETURNS boolean
@@ -749,6 +735,21 @@ CREATE FUNCTION sample_bitwise.acl_is_logging() RETURNS boolean
       )
   )
 $$;
+
+CREATE FUNCTION sample_bitwise.acl_is_partition_key(schema_name text, table_name text, column_name text) RETURNS boolean
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    AS $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  return exists (select from pg_catalog.pg_partitioned_table
+                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+                 where partrelid = relation and partnatts = 1 and attname = column_name::name);
+end $$;
 
 CREATE FUNCTION sample_bitwise.acl_is_uuid(id text) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -1982,7 +1983,11 @@ CREATE FUNCTION sample_bitwise.acl_row_id_sieve(question sample_bitwise.acl_prep
     SET enable_seqscan TO 'off'
     SET enable_bitmapscan TO 'off'
     SET jit TO 'off'
-    AS $$ begin return "sample_bitwise".acl_edges(("sample_bitwise".acl_granted_ancestors(question)).row_ids); end $$;
+    AS $$
+begin
+  if question.type_wide then return '{-9223372036854775808}'; end if;
+  return "sample_bitwise".acl_edges("sample_bitwise".acl_granted_parents(question));
+end $$;
 
 CREATE FUNCTION sample_bitwise.acl_save_draft(difference text, only_sid bigint) RETURNS text
     LANGUAGE plpgsql
@@ -2122,7 +2127,7 @@ begin
   return sids;
 end $$;
 
-CREATE FUNCTION sample_bitwise.acl_sieve(question sample_bitwise.acl_prepared_question, as_numbers boolean, parent_type text, tracking jsonb) RETURNS bigint[]
+CREATE FUNCTION sample_bitwise.acl_sieve(question sample_bitwise.acl_prepared_question, id_type text, parent_type text, tracking jsonb) RETURNS bigint[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     SET plan_cache_mode TO 'force_generic_plan'
     SET enable_seqscan TO 'off'
@@ -2131,8 +2136,7 @@ CREATE FUNCTION sample_bitwise.acl_sieve(question sample_bitwise.acl_prepared_qu
     AS $$
 declare
   recorded jsonb;
-  ids      text[];
-  keys     bigint[];
+  parents  bigint[] := '{}';
 begin
   if tracking is not null then
     select value::jsonb -> 'tracked' -> (select class from "sample_bitwise".acl_class where id = question.class) into recorded
@@ -2142,15 +2146,27 @@ begin
     return '{-9223372036854775808}';
   end if;
 
-  if parent_type is null then
-    select array_agg(identity), array_agg(number) into ids, keys from "sample_bitwise".acl_ids_of_class(question.granted, question.class);
-  else
-    select identities, numbers into ids, keys
-    from "sample_bitwise".acl_granted_ancestors(question, (select id from "sample_bitwise".acl_class where class = parent_type));
+  if parent_type is not null then
+    question.class := (select id from "sample_bitwise".acl_class where class = parent_type);
+    parents := "sample_bitwise".acl_granted_parents(question);
   end if;
-  if not as_numbers then keys := array(select hashtextextended(unnest(ids) collate "C", 0)); end if;
-  return "sample_bitwise".acl_edges(keys);
+  if id_type = 'integer' then
+    return "sample_bitwise".acl_edges(array(select number from "sample_bitwise".acl_granted_ids(question, parents)));
+  elsif id_type = 'uuid' then
+    return "sample_bitwise".acl_edges(array(select uuid_hash_extended(uuid, 0) from "sample_bitwise".acl_granted_ids(question, parents)));
+  end if;
+  return "sample_bitwise".acl_edges(array(select hashtextextended(identity collate "C", 0)
+                                  from "sample_bitwise".acl_granted_ids(question, parents)));
 end $$;
+
+CREATE FUNCTION sample_bitwise.acl_sift(sieve bigint[], class bigint, identity text) RETURNS integer
+    LANGUAGE sql STABLE COST 1 PARALLEL RESTRICTED
+    SET enable_seqscan TO 'off'
+    AS $$
+  select case when width_bucket(parent_object, sieve) & 1 = 1 then 2 else width_bucket(id, sieve) & 1 end
+  from "sample_bitwise".acl_object_identity
+  where object_id_identity::text collate "C" = identity and object_id_class + 0 = class
+$$;
 
 CREATE FUNCTION sample_bitwise.acl_sorted_contains(sorted bigint[], id bigint) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -2192,20 +2208,19 @@ CREATE FUNCTION sample_bitwise.acl_text_ids(question sample_bitwise.acl_prepared
     SET jit TO 'off'
     AS $$
 declare
-  ancestors bigint[] := ("sample_bitwise".acl_granted_ancestors(question)).row_ids;
+  parents bigint[] := "sample_bitwise".acl_granted_parents(question);
 begin
   if question.type_wide then
     return array(select object_id_identity::text from "sample_bitwise".acl_object_identity where object_id_class = question.class);
   end if;
-  return array(select identity from "sample_bitwise".acl_ids_of_class(question.granted, question.class))
-    || array(select identity from "sample_bitwise".acl_undenied_children(ancestors, array[question.class], question.denied));
+  return array(select identity from "sample_bitwise".acl_granted_ids(question, parents));
 end $$;
 
 CREATE FUNCTION sample_bitwise.acl_type_wide_class(type text) RETURNS text
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     AS $$ select 'kysely-acl:every:' || type $$;
 
-CREATE FUNCTION sample_bitwise.acl_undenied_children(parents bigint[], classes bigint[], denied bigint[]) RETURNS TABLE(id bigint, class bigint, identity text, number bigint)
+CREATE FUNCTION sample_bitwise.acl_undenied_children(parents bigint[], classes bigint[], denied bigint[]) RETURNS TABLE(id bigint, identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
     AS $$ select * from "sample_bitwise".acl_inheriting_children(parents, classes) where id not in (select unnest(denied)) $$;
 
@@ -2250,12 +2265,28 @@ begin
   return unseen;
 end $$;
 
-CREATE FUNCTION sample_bitwise.acl_uuids(ids text[]) RETURNS uuid[]
-    LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE
+CREATE FUNCTION sample_bitwise.acl_uuid(id text) RETURNS uuid
+    LANGUAGE plpgsql IMMUTABLE COST 1 PARALLEL SAFE
     AS $$
 begin
-  return array(select id::uuid from (select unnest(ids)) listed (id)
-               where "sample_bitwise".acl_is_uuid(id) and id = lower(id collate "C") order by 1);
+  return case when id collate "C" like '________-____-____-____-____________' and id collate "C" !~ '[^0-9a-f-]'
+                   and octet_length(replace(id collate "C", '-', '')) = 32 then id::uuid end;
+end $$;
+
+CREATE FUNCTION sample_bitwise.acl_uuid_ids(question sample_bitwise.acl_prepared_question) RETURNS uuid[]
+    LANGUAGE plpgsql STABLE COST 1 PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_bitmapscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+declare
+  parents bigint[] := "sample_bitwise".acl_granted_parents(question);
+begin
+  if question.type_wide then
+    return array_remove(array(select "sample_bitwise".acl_uuid(unnest("sample_bitwise".acl_text_ids(question)))), null);
+  end if;
+  return array_remove(array(select uuid from "sample_bitwise".acl_granted_ids(question, parents)), null);
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_access_of(holder bigint, type text, from_part integer, from_class bigint, from_acl bigint, wanted integer) RETURNS TABLE(part integer, acl_class bigint, acl bigint)
@@ -2910,8 +2941,8 @@ CREATE FUNCTION sample_sharing.acl_edges(keys bigint[]) RETURNS bigint[]
     LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE
     AS $$
 begin
-  keys := array(select distinct unnest(keys));
-  return array_remove(array(select unnest(keys) union all select nullif(unnest(keys), 9223372036854775807) + 1 order by 1), null);
+  return array_remove(array(select unnest(array[key, nullif(key, 9223372036854775807) + 1])
+                            from (select distinct unnest(keys) order by 1) sorted (key) where key is not null), null);
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_end_memberships() RETURNS trigger
@@ -2988,7 +3019,7 @@ begin
       leaves := (
         select count(*)
         from (select from "sample_sharing".acl_object_identity
-              where parent_object = any(level) and "sample_sharing".acl_indexed(object_id_class) = question.class
+              where parent_object = any(level) and "sample_sharing".acl_indexed(object_id_class) = question.class and entries_inheriting
               limit exact_below) child
       );
       total := total + weight * leaves;
@@ -3117,37 +3148,31 @@ begin
   return children;
 end $$;
 
-CREATE FUNCTION sample_sharing.acl_granted_ancestors(question sample_sharing.acl_prepared_question, named bigint DEFAULT NULL::bigint, most integer DEFAULT NULL::integer, OUT row_ids bigint[], OUT identities text[], OUT numbers bigint[]) RETURNS record
+CREATE FUNCTION sample_sharing.acl_granted_ids(question sample_sharing.acl_prepared_question, parents bigint[]) RETURNS TABLE(identity text, number bigint, uuid uuid)
+    LANGUAGE sql STABLE PARALLEL RESTRICTED
+    AS $$
+  select * from "sample_sharing".acl_ids_of_class(question.granted, question.class)
+  union all
+  select identity, number, uuid from "sample_sharing".acl_undenied_children(parents, array[question.class], question.denied)
+$$;
+
+CREATE FUNCTION sample_sharing.acl_granted_parents(question sample_sharing.acl_prepared_question, most integer DEFAULT NULL::integer) RETURNS bigint[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     AS $$
 declare
-  classes          bigint[] := "sample_sharing".acl_classes_above(question.class);
-  level            bigint[];
-  level_identities text[];
-  level_numbers    bigint[];
+  classes bigint[] := "sample_sharing".acl_classes_above(question.class);
+  level   bigint[] := question.granted;
+  parents bigint[] := '{}';
 begin
-  row_ids := '{}';
-  identities := '{}';
-  numbers := '{}';
-  select array_agg(id), array_agg(object_id_identity::text) filter (where object_id_class = named),
-         array_agg("sample_sharing".acl_integer(object_id_identity::text)) filter (where object_id_class = named)
-    into level, level_identities, level_numbers
-  from "sample_sharing".acl_object_identity
-  where id = any(question.granted) and object_id_class + 0 = any(classes);
   for depth in 1..999 loop
-    exit when level is null;
-    row_ids := row_ids || level;
-    identities := identities || level_identities;
-    numbers := numbers || level_numbers;
-    if cardinality(row_ids) > most then
-      select null, null, null into row_ids, identities, numbers;
-      return;
-    end if;
-    select array_agg(id), array_agg(identity) filter (where class = named), array_agg(number) filter (where class = named)
-      into level, level_identities, level_numbers
-    from (select * from "sample_sharing".acl_undenied_children(level, classes, question.denied)
-          where not "sample_sharing".acl_sorted_contains(question.granted, id) limit most + 1) child;
+    exit when level = '{}';
+    parents := parents || level;
+    level := array(select id from "sample_sharing".acl_undenied_children(level, classes, question.denied)
+                   where not "sample_sharing".acl_sorted_contains(question.granted, id) limit most + 1);
+    most := most - cardinality(level);
+    if most < 0 then return null; end if;
   end loop;
+  return parents;
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_has_numeric_ids() RETURNS boolean
@@ -3231,10 +3256,10 @@ begin
   return array(select o.id from unnest(ids) given, "sample_sharing".acl_named(class_id, "sample_sharing".acl_canonical(given)) o);
 end $$;
 
-CREATE FUNCTION sample_sharing.acl_ids_of_class(objects bigint[], class bigint) RETURNS TABLE(identity text, number bigint)
+CREATE FUNCTION sample_sharing.acl_ids_of_class(objects bigint[], class bigint) RETURNS TABLE(identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
     AS $$
-  select object_id_identity::text, "sample_sharing".acl_integer(object_id_identity::text)
+  select object_id_identity::text, "sample_sharing".acl_integer(object_id_identity::text), "sample_sharing".acl_uuid(object_id_identity::text)
   from "sample_sharing".acl_object_identity
   where id = any(objects) and object_id_class + 0 = class
 $$;
@@ -3260,10 +3285,10 @@ CREATE FUNCTION sample_sharing.acl_indexed(id bigint) RETURNS bigint
     LANGUAGE plpgsql IMMUTABLE COST 100000 PARALLEL SAFE
     AS $$ begin return id; end $$;
 
-CREATE FUNCTION sample_sharing.acl_inheriting_children(parents bigint[], classes bigint[]) RETURNS TABLE(id bigint, class bigint, identity text, number bigint)
+CREATE FUNCTION sample_sharing.acl_inheriting_children(parents bigint[], classes bigint[]) RETURNS TABLE(id bigint, identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
     AS $$
-  select id, object_id_class, object_id_identity::text, "sample_sharing".acl_integer(object_id_identity::text)
+  select id, object_id_identity::text, "sample_sharing".acl_integer(object_id_identity::text), "sample_sharing".acl_uuid(object_id_identity::text)
   from "sample_sharing".acl_object_identity
   where parent_object = any(parents) and "sample_sharing".acl_indexed(object_id_class) = any(classes) and entries_inheriting
 $$;
@@ -3289,7 +3314,7 @@ CREATE FUNCTION sample_sharing.acl_integer_edges(question sample_sharing.acl_pre
     SET enable_sort TO 'off'
     AS $$
 declare
-  ancestors  bigint[] := ("sample_sharing".acl_granted_ancestors(question)).row_ids;
+  parents    bigint[] := "sample_sharing".acl_granted_parents(question);
   edges      bigint[] := '{}';
   block      bigint;
   bits       bigint;
@@ -3305,7 +3330,7 @@ begin
     from (
       select number >> 6, bit_or(1::bigint << (number & 63)::integer), 0::bigint
       -- With the offset, each number comes from the index instead of being worked out again.
-      from (select number from "sample_sharing".acl_inheriting_children(ancestors, array[question.class]) offset 0) child
+      from (select number from "sample_sharing".acl_inheriting_children(parents, array[question.class]) offset 0) child
       group by 1
       union all
       select number >> 6, 1::bigint << (number & 63)::integer, 0 from "sample_sharing".acl_ids_of_class(question.granted, question.class)
@@ -3351,21 +3376,13 @@ CREATE FUNCTION sample_sharing.acl_integer_ids(question sample_sharing.acl_prepa
     SET jit TO 'off'
     AS $$
 declare
-  ancestors bigint[] := ("sample_sharing".acl_granted_ancestors(question)).row_ids;
+  parents bigint[] := "sample_sharing".acl_granted_parents(question);
 begin
   if question.type_wide then
     return array_remove(array(select "sample_sharing".acl_integer(unnest("sample_sharing".acl_text_ids(question)))), null);
   end if;
   -- An index would sort them too, and takes four times as long to.
-  return array(
-    select number
-    from (select number from "sample_sharing".acl_ids_of_class(question.granted, question.class)
-          union all
-          select number from "sample_sharing".acl_undenied_children(ancestors, array[question.class], question.denied)
-          offset 0) granted
-    where number is not null
-    order by 1
-  );
+  return array_remove(array(select number from "sample_sharing".acl_granted_ids(question, parents) order by 1), null);
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_is_live(expires_at timestamp with time zone) RETURNS boolean
@@ -3390,6 +3407,21 @@ CREATE FUNCTION sample_sharing.acl_is_logging() RETURNS boolean
       )
   )
 $$;
+
+CREATE FUNCTION sample_sharing.acl_is_partition_key(schema_name text, table_name text, column_name text) RETURNS boolean
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    AS $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  return exists (select from pg_catalog.pg_partitioned_table
+                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+                 where partrelid = relation and partnatts = 1 and attname = column_name::name);
+end $$;
 
 CREATE FUNCTION sample_sharing.acl_is_uuid(id text) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -4348,28 +4380,28 @@ CREATE FUNCTION sample_sharing.acl_policy_allows(questions sample_sharing.acl_pr
     SET search_path TO 'pg_catalog', 'pg_temp'
     AS $$ begin return "sample_sharing".acl_allows_all(questions, identity); end $$;
 
-CREATE FUNCTION sample_sharing.acl_policy_ids(type text, permission text, own boolean, sample anyelement) RETURNS SETOF anyelement
+CREATE FUNCTION sample_sharing.acl_policy_ids(type text, permission text, own boolean, sample anyelement) RETURNS anyarray
     LANGUAGE plpgsql STABLE SECURITY DEFINER PARALLEL RESTRICTED
     SET search_path TO 'pg_catalog', 'pg_temp'
     SET plan_cache_mode TO 'force_generic_plan'
     SET enable_seqscan TO 'off'
     SET enable_bitmapscan TO 'off'
     SET jit TO 'off'
-    AS $$
+    AS $_$
 declare
   question "sample_sharing".acl_prepared_question;
-  ids      text[];
+  granted  alias for $0;
+  more     granted%type;
 begin
   foreach question in array "sample_sharing".acl_open_questions(type, permission) loop
-    ids := case when own then array(select identity from "sample_sharing".acl_ids_of_class(question.granted, question.class))
-                when ids is null then "sample_sharing".acl_text_ids(question)
-                else array(select unnest(ids) intersect select unnest("sample_sharing".acl_text_ids(question))) end;
-    exit when own;
+    if own then return "sample_sharing".acl_typed_ids(question, '{}', sample); end if;
+    more := "sample_sharing".acl_typed_ids(question, "sample_sharing".acl_granted_parents(question), sample);
+    granted := case when granted is null then more else array(select unnest(granted) intersect select unnest(more)) end;
   end loop;
-  return query select * from "sample_sharing".acl_typed_ids(ids, sample);
-end $$;
+  return granted;
+end $_$;
 
-CREATE FUNCTION sample_sharing.acl_policy_parents(type text, permission text, parent_type text, most integer, sample anyelement) RETURNS SETOF anyelement
+CREATE FUNCTION sample_sharing.acl_policy_parents(type text, permission text, parent_type text, most integer, sample anyelement) RETURNS anyarray
     LANGUAGE plpgsql STABLE SECURITY DEFINER PARALLEL RESTRICTED
     SET search_path TO 'pg_catalog', 'pg_temp'
     SET plan_cache_mode TO 'force_generic_plan'
@@ -4379,16 +4411,12 @@ CREATE FUNCTION sample_sharing.acl_policy_parents(type text, permission text, pa
     AS $$
 declare
   question "sample_sharing".acl_prepared_question := ("sample_sharing".acl_open_questions(type, permission))[1];
-  named    bigint := (select id from "sample_sharing".acl_class where class = parent_type);
-  parents  record := "sample_sharing".acl_granted_ancestors(question, named, most);
+  parents  bigint[];
 begin
-  if parents.row_ids is null then
-    return next null;
-  elsif pg_typeof(sample) = 'bigint'::regtype then
-    return query select unnest(array_remove(parents.numbers, null));
-  else
-    return query select * from "sample_sharing".acl_typed_ids(parents.identities, sample);
-  end if;
+  if question.granted is null then return null; end if;
+  question.class := (select id from "sample_sharing".acl_class where class = parent_type);
+  parents := "sample_sharing".acl_granted_parents(question, most);
+  return case when parents is null then '{null}' else "sample_sharing".acl_typed_ids(question, parents, sample) end;
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_policy_shows(questions sample_sharing.acl_prepared_question[], type text, id text, given sample_sharing.acl_tracked_row) RETURNS boolean
@@ -4981,7 +5009,11 @@ CREATE FUNCTION sample_sharing.acl_row_id_sieve(question sample_sharing.acl_prep
     SET enable_seqscan TO 'off'
     SET enable_bitmapscan TO 'off'
     SET jit TO 'off'
-    AS $$ begin return "sample_sharing".acl_edges(("sample_sharing".acl_granted_ancestors(question)).row_ids); end $$;
+    AS $$
+begin
+  if question.type_wide then return '{-9223372036854775808}'; end if;
+  return "sample_sharing".acl_edges("sample_sharing".acl_granted_parents(question));
+end $$;
 
 CREATE FUNCTION sample_sharing.acl_rows(type text, ids text[], any_case boolean DEFAULT false) RETURNS sample_sharing.acl_tracked_row[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
@@ -5205,7 +5237,7 @@ begin
   return sids;
 end $$;
 
-CREATE FUNCTION sample_sharing.acl_sieve(question sample_sharing.acl_prepared_question, as_numbers boolean, parent_type text, tracking jsonb) RETURNS bigint[]
+CREATE FUNCTION sample_sharing.acl_sieve(question sample_sharing.acl_prepared_question, id_type text, parent_type text, tracking jsonb) RETURNS bigint[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     SET plan_cache_mode TO 'force_generic_plan'
     SET enable_seqscan TO 'off'
@@ -5214,8 +5246,7 @@ CREATE FUNCTION sample_sharing.acl_sieve(question sample_sharing.acl_prepared_qu
     AS $$
 declare
   recorded jsonb;
-  ids      text[];
-  keys     bigint[];
+  parents  bigint[] := '{}';
 begin
   if tracking is not null then
     select value::jsonb -> 'tracked' -> (select class from "sample_sharing".acl_class where id = question.class) into recorded
@@ -5225,15 +5256,27 @@ begin
     return '{-9223372036854775808}';
   end if;
 
-  if parent_type is null then
-    select array_agg(identity), array_agg(number) into ids, keys from "sample_sharing".acl_ids_of_class(question.granted, question.class);
-  else
-    select identities, numbers into ids, keys
-    from "sample_sharing".acl_granted_ancestors(question, (select id from "sample_sharing".acl_class where class = parent_type));
+  if parent_type is not null then
+    question.class := (select id from "sample_sharing".acl_class where class = parent_type);
+    parents := "sample_sharing".acl_granted_parents(question);
   end if;
-  if not as_numbers then keys := array(select hashtextextended(unnest(ids) collate "C", 0)); end if;
-  return "sample_sharing".acl_edges(keys);
+  if id_type = 'integer' then
+    return "sample_sharing".acl_edges(array(select number from "sample_sharing".acl_granted_ids(question, parents)));
+  elsif id_type = 'uuid' then
+    return "sample_sharing".acl_edges(array(select uuid_hash_extended(uuid, 0) from "sample_sharing".acl_granted_ids(question, parents)));
+  end if;
+  return "sample_sharing".acl_edges(array(select hashtextextended(identity collate "C", 0)
+                                  from "sample_sharing".acl_granted_ids(question, parents)));
 end $$;
+
+CREATE FUNCTION sample_sharing.acl_sift(sieve bigint[], class bigint, identity text) RETURNS integer
+    LANGUAGE sql STABLE COST 1 PARALLEL RESTRICTED
+    SET enable_seqscan TO 'off'
+    AS $$
+  select case when width_bucket(parent_object, sieve) & 1 = 1 then 2 else width_bucket(id, sieve) & 1 end
+  from "sample_sharing".acl_object_identity
+  where object_id_identity::text collate "C" = identity and object_id_class + 0 = class
+$$;
 
 CREATE FUNCTION sample_sharing.acl_sorted_contains(sorted bigint[], id bigint) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -5309,13 +5352,12 @@ CREATE FUNCTION sample_sharing.acl_text_ids(question sample_sharing.acl_prepared
     SET jit TO 'off'
     AS $$
 declare
-  ancestors bigint[] := ("sample_sharing".acl_granted_ancestors(question)).row_ids;
+  parents bigint[] := "sample_sharing".acl_granted_parents(question);
 begin
   if question.type_wide then
     return array(select object_id_identity::text from "sample_sharing".acl_object_identity where object_id_class = question.class);
   end if;
-  return array(select identity from "sample_sharing".acl_ids_of_class(question.granted, question.class))
-    || array(select identity from "sample_sharing".acl_undenied_children(ancestors, array[question.class], question.denied));
+  return array(select identity from "sample_sharing".acl_granted_ids(question, parents));
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_tracking() RETURNS jsonb
@@ -5354,20 +5396,19 @@ CREATE FUNCTION sample_sharing.acl_type_wide_class(type text) RETURNS text
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     AS $$ select 'kysely-acl:every:' || type $$;
 
-CREATE FUNCTION sample_sharing.acl_typed_ids(ids text[], sample anyelement) RETURNS SETOF anyelement
+CREATE FUNCTION sample_sharing.acl_typed_ids(question sample_sharing.acl_prepared_question, parents bigint[], sample anyelement) RETURNS anyarray
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     AS $$
 begin
   if pg_typeof(sample) = 'bigint'::regtype then
-    return query select number from (select "sample_sharing".acl_integer(unnest(ids))) typed (number) where number is not null;
+    return array_remove(array(select number from "sample_sharing".acl_granted_ids(question, parents)), null);
   elsif pg_typeof(sample) = 'uuid'::regtype then
-    return query select unnest("sample_sharing".acl_uuids(ids));
-  else
-    return query select unnest(ids);
+    return array_remove(array(select uuid from "sample_sharing".acl_granted_ids(question, parents)), null);
   end if;
+  return array(select identity from "sample_sharing".acl_granted_ids(question, parents));
 end $$;
 
-CREATE FUNCTION sample_sharing.acl_undenied_children(parents bigint[], classes bigint[], denied bigint[]) RETURNS TABLE(id bigint, class bigint, identity text, number bigint)
+CREATE FUNCTION sample_sharing.acl_undenied_children(parents bigint[], classes bigint[], denied bigint[]) RETURNS TABLE(id bigint, identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
     AS $$ select * from "sample_sharing".acl_inheriting_children(parents, classes) where id not in (select unnest(denied)) $$;
 
@@ -5412,12 +5453,28 @@ begin
   return unseen;
 end $$;
 
-CREATE FUNCTION sample_sharing.acl_uuids(ids text[]) RETURNS uuid[]
-    LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE
+CREATE FUNCTION sample_sharing.acl_uuid(id text) RETURNS uuid
+    LANGUAGE plpgsql IMMUTABLE COST 1 PARALLEL SAFE
     AS $$
 begin
-  return array(select id::uuid from (select unnest(ids)) listed (id)
-               where "sample_sharing".acl_is_uuid(id) and id = lower(id collate "C") order by 1);
+  return case when id collate "C" like '________-____-____-____-____________' and id collate "C" !~ '[^0-9a-f-]'
+                   and octet_length(replace(id collate "C", '-', '')) = 32 then id::uuid end;
+end $$;
+
+CREATE FUNCTION sample_sharing.acl_uuid_ids(question sample_sharing.acl_prepared_question) RETURNS uuid[]
+    LANGUAGE plpgsql STABLE COST 1 PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_bitmapscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+declare
+  parents bigint[] := "sample_sharing".acl_granted_parents(question);
+begin
+  if question.type_wide then
+    return array_remove(array(select "sample_sharing".acl_uuid(unnest("sample_sharing".acl_text_ids(question)))), null);
+  end if;
+  return array_remove(array(select uuid from "sample_sharing".acl_granted_ids(question, parents)), null);
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_vacate(type text, ids text[]) RETURNS void
@@ -5772,8 +5829,8 @@ CREATE FUNCTION sample_spring.acl_edges(keys bigint[]) RETURNS bigint[]
     LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE
     AS $$
 begin
-  keys := array(select distinct unnest(keys));
-  return array_remove(array(select unnest(keys) union all select nullif(unnest(keys), 9223372036854775807) + 1 order by 1), null);
+  return array_remove(array(select unnest(array[key, nullif(key, 9223372036854775807) + 1])
+                            from (select distinct unnest(keys) order by 1) sorted (key) where key is not null), null);
 end $$;
 
 CREATE FUNCTION sample_spring.acl_end_memberships() RETURNS trigger
@@ -5850,7 +5907,7 @@ begin
       leaves := (
         select count(*)
         from (select from "sample_spring".acl_object_identity
-              where parent_object = any(level) and "sample_spring".acl_indexed(object_id_class) = question.class
+              where parent_object = any(level) and "sample_spring".acl_indexed(object_id_class) = question.class and entries_inheriting
               limit exact_below) child
       );
       total := total + weight * leaves;
@@ -5889,37 +5946,31 @@ CREATE FUNCTION sample_spring.acl_find_objects(types text[], ids text[]) RETURNS
                      offset 0) o on true
 $$;
 
-CREATE FUNCTION sample_spring.acl_granted_ancestors(question sample_spring.acl_prepared_question, named bigint DEFAULT NULL::bigint, most integer DEFAULT NULL::integer, OUT row_ids bigint[], OUT identities text[], OUT numbers bigint[]) RETURNS record
+CREATE FUNCTION sample_spring.acl_granted_ids(question sample_spring.acl_prepared_question, parents bigint[]) RETURNS TABLE(identity text, number bigint, uuid uuid)
+    LANGUAGE sql STABLE PARALLEL RESTRICTED
+    AS $$
+  select * from "sample_spring".acl_ids_of_class(question.granted, question.class)
+  union all
+  select identity, number, uuid from "sample_spring".acl_undenied_children(parents, array[question.class], question.denied)
+$$;
+
+CREATE FUNCTION sample_spring.acl_granted_parents(question sample_spring.acl_prepared_question, most integer DEFAULT NULL::integer) RETURNS bigint[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     AS $$
 declare
-  classes          bigint[] := "sample_spring".acl_classes_above(question.class);
-  level            bigint[];
-  level_identities text[];
-  level_numbers    bigint[];
+  classes bigint[] := "sample_spring".acl_classes_above(question.class);
+  level   bigint[] := question.granted;
+  parents bigint[] := '{}';
 begin
-  row_ids := '{}';
-  identities := '{}';
-  numbers := '{}';
-  select array_agg(id), array_agg(object_id_identity::text) filter (where object_id_class = named),
-         array_agg("sample_spring".acl_integer(object_id_identity::text)) filter (where object_id_class = named)
-    into level, level_identities, level_numbers
-  from "sample_spring".acl_object_identity
-  where id = any(question.granted) and object_id_class + 0 = any(classes);
   for depth in 1..999 loop
-    exit when level is null;
-    row_ids := row_ids || level;
-    identities := identities || level_identities;
-    numbers := numbers || level_numbers;
-    if cardinality(row_ids) > most then
-      select null, null, null into row_ids, identities, numbers;
-      return;
-    end if;
-    select array_agg(id), array_agg(identity) filter (where class = named), array_agg(number) filter (where class = named)
-      into level, level_identities, level_numbers
-    from (select * from "sample_spring".acl_undenied_children(level, classes, question.denied)
-          where not "sample_spring".acl_sorted_contains(question.granted, id) limit most + 1) child;
+    exit when level = '{}';
+    parents := parents || level;
+    level := array(select id from "sample_spring".acl_undenied_children(level, classes, question.denied)
+                   where not "sample_spring".acl_sorted_contains(question.granted, id) limit most + 1);
+    most := most - cardinality(level);
+    if most < 0 then return null; end if;
   end loop;
+  return parents;
 end $$;
 
 CREATE FUNCTION sample_spring.acl_has_numeric_ids() RETURNS boolean
@@ -5942,10 +5993,10 @@ begin
   return false;
 end $$;
 
-CREATE FUNCTION sample_spring.acl_ids_of_class(objects bigint[], class bigint) RETURNS TABLE(identity text, number bigint)
+CREATE FUNCTION sample_spring.acl_ids_of_class(objects bigint[], class bigint) RETURNS TABLE(identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
     AS $$
-  select object_id_identity::text, "sample_spring".acl_integer(object_id_identity::text)
+  select object_id_identity::text, "sample_spring".acl_integer(object_id_identity::text), "sample_spring".acl_uuid(object_id_identity::text)
   from "sample_spring".acl_object_identity
   where id = any(objects) and object_id_class + 0 = class
 $$;
@@ -5971,10 +6022,10 @@ CREATE FUNCTION sample_spring.acl_indexed(id bigint) RETURNS bigint
     LANGUAGE plpgsql IMMUTABLE COST 100000 PARALLEL SAFE
     AS $$ begin return id; end $$;
 
-CREATE FUNCTION sample_spring.acl_inheriting_children(parents bigint[], classes bigint[]) RETURNS TABLE(id bigint, class bigint, identity text, number bigint)
+CREATE FUNCTION sample_spring.acl_inheriting_children(parents bigint[], classes bigint[]) RETURNS TABLE(id bigint, identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
     AS $$
-  select id, object_id_class, object_id_identity::text, "sample_spring".acl_integer(object_id_identity::text)
+  select id, object_id_identity::text, "sample_spring".acl_integer(object_id_identity::text), "sample_spring".acl_uuid(object_id_identity::text)
   from "sample_spring".acl_object_identity
   where parent_object = any(parents) and "sample_spring".acl_indexed(object_id_class) = any(classes) and entries_inheriting
 $$;
@@ -6000,7 +6051,7 @@ CREATE FUNCTION sample_spring.acl_integer_edges(question sample_spring.acl_prepa
     SET enable_sort TO 'off'
     AS $$
 declare
-  ancestors  bigint[] := ("sample_spring".acl_granted_ancestors(question)).row_ids;
+  parents    bigint[] := "sample_spring".acl_granted_parents(question);
   edges      bigint[] := '{}';
   block      bigint;
   bits       bigint;
@@ -6016,7 +6067,7 @@ begin
     from (
       select number >> 6, bit_or(1::bigint << (number & 63)::integer), 0::bigint
       -- With the offset, each number comes from the index instead of being worked out again.
-      from (select number from "sample_spring".acl_inheriting_children(ancestors, array[question.class]) offset 0) child
+      from (select number from "sample_spring".acl_inheriting_children(parents, array[question.class]) offset 0) child
       group by 1
       union all
       select number >> 6, 1::bigint << (number & 63)::integer, 0 from "sample_spring".acl_ids_of_class(question.granted, question.class)
@@ -6062,21 +6113,13 @@ CREATE FUNCTION sample_spring.acl_integer_ids(question sample_spring.acl_prepare
     SET jit TO 'off'
     AS $$
 declare
-  ancestors bigint[] := ("sample_spring".acl_granted_ancestors(question)).row_ids;
+  parents bigint[] := "sample_spring".acl_granted_parents(question);
 begin
   if question.type_wide then
     return array_remove(array(select "sample_spring".acl_integer(unnest("sample_spring".acl_text_ids(question)))), null);
   end if;
   -- An index would sort them too, and takes four times as long to.
-  return array(
-    select number
-    from (select number from "sample_spring".acl_ids_of_class(question.granted, question.class)
-          union all
-          select number from "sample_spring".acl_undenied_children(ancestors, array[question.class], question.denied)
-          offset 0) granted
-    where number is not null
-    order by 1
-  );
+  return array_remove(array(select number from "sample_spring".acl_granted_ids(question, parents) order by 1), null);
 end $$;
 
 CREATE FUNCTION sample_spring.acl_is_live(expires_at timestamp with time zone) RETURNS boolean
@@ -6101,6 +6144,21 @@ CREATE FUNCTION sample_spring.acl_is_logging() RETURNS boolean
       )
   )
 $$;
+
+CREATE FUNCTION sample_spring.acl_is_partition_key(schema_name text, table_name text, column_name text) RETURNS boolean
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    AS $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  return exists (select from pg_catalog.pg_partitioned_table
+                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+                 where partrelid = relation and partnatts = 1 and attname = column_name::name);
+end $$;
 
 CREATE FUNCTION sample_spring.acl_is_uuid(id text) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -7334,7 +7392,11 @@ CREATE FUNCTION sample_spring.acl_row_id_sieve(question sample_spring.acl_prepar
     SET enable_seqscan TO 'off'
     SET enable_bitmapscan TO 'off'
     SET jit TO 'off'
-    AS $$ begin return "sample_spring".acl_edges(("sample_spring".acl_granted_ancestors(question)).row_ids); end $$;
+    AS $$
+begin
+  if question.type_wide then return '{-9223372036854775808}'; end if;
+  return "sample_spring".acl_edges("sample_spring".acl_granted_parents(question));
+end $$;
 
 CREATE FUNCTION sample_spring.acl_save_draft(difference text, only_sid bigint) RETURNS text
     LANGUAGE plpgsql
@@ -7474,7 +7536,7 @@ begin
   return sids;
 end $$;
 
-CREATE FUNCTION sample_spring.acl_sieve(question sample_spring.acl_prepared_question, as_numbers boolean, parent_type text, tracking jsonb) RETURNS bigint[]
+CREATE FUNCTION sample_spring.acl_sieve(question sample_spring.acl_prepared_question, id_type text, parent_type text, tracking jsonb) RETURNS bigint[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     SET plan_cache_mode TO 'force_generic_plan'
     SET enable_seqscan TO 'off'
@@ -7483,8 +7545,7 @@ CREATE FUNCTION sample_spring.acl_sieve(question sample_spring.acl_prepared_ques
     AS $$
 declare
   recorded jsonb;
-  ids      text[];
-  keys     bigint[];
+  parents  bigint[] := '{}';
 begin
   if tracking is not null then
     select value::jsonb -> 'tracked' -> (select class from "sample_spring".acl_class where id = question.class) into recorded
@@ -7494,15 +7555,27 @@ begin
     return '{-9223372036854775808}';
   end if;
 
-  if parent_type is null then
-    select array_agg(identity), array_agg(number) into ids, keys from "sample_spring".acl_ids_of_class(question.granted, question.class);
-  else
-    select identities, numbers into ids, keys
-    from "sample_spring".acl_granted_ancestors(question, (select id from "sample_spring".acl_class where class = parent_type));
+  if parent_type is not null then
+    question.class := (select id from "sample_spring".acl_class where class = parent_type);
+    parents := "sample_spring".acl_granted_parents(question);
   end if;
-  if not as_numbers then keys := array(select hashtextextended(unnest(ids) collate "C", 0)); end if;
-  return "sample_spring".acl_edges(keys);
+  if id_type = 'integer' then
+    return "sample_spring".acl_edges(array(select number from "sample_spring".acl_granted_ids(question, parents)));
+  elsif id_type = 'uuid' then
+    return "sample_spring".acl_edges(array(select uuid_hash_extended(uuid, 0) from "sample_spring".acl_granted_ids(question, parents)));
+  end if;
+  return "sample_spring".acl_edges(array(select hashtextextended(identity collate "C", 0)
+                                  from "sample_spring".acl_granted_ids(question, parents)));
 end $$;
+
+CREATE FUNCTION sample_spring.acl_sift(sieve bigint[], class bigint, identity text) RETURNS integer
+    LANGUAGE sql STABLE COST 1 PARALLEL RESTRICTED
+    SET enable_seqscan TO 'off'
+    AS $$
+  select case when width_bucket(parent_object, sieve) & 1 = 1 then 2 else width_bucket(id, sieve) & 1 end
+  from "sample_spring".acl_object_identity
+  where object_id_identity::text collate "C" = identity and object_id_class + 0 = class
+$$;
 
 CREATE FUNCTION sample_spring.acl_sorted_contains(sorted bigint[], id bigint) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -7544,20 +7617,19 @@ CREATE FUNCTION sample_spring.acl_text_ids(question sample_spring.acl_prepared_q
     SET jit TO 'off'
     AS $$
 declare
-  ancestors bigint[] := ("sample_spring".acl_granted_ancestors(question)).row_ids;
+  parents bigint[] := "sample_spring".acl_granted_parents(question);
 begin
   if question.type_wide then
     return array(select object_id_identity::text from "sample_spring".acl_object_identity where object_id_class = question.class);
   end if;
-  return array(select identity from "sample_spring".acl_ids_of_class(question.granted, question.class))
-    || array(select identity from "sample_spring".acl_undenied_children(ancestors, array[question.class], question.denied));
+  return array(select identity from "sample_spring".acl_granted_ids(question, parents));
 end $$;
 
 CREATE FUNCTION sample_spring.acl_type_wide_class(type text) RETURNS text
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     AS $$ select 'kysely-acl:every:' || type $$;
 
-CREATE FUNCTION sample_spring.acl_undenied_children(parents bigint[], classes bigint[], denied bigint[]) RETURNS TABLE(id bigint, class bigint, identity text, number bigint)
+CREATE FUNCTION sample_spring.acl_undenied_children(parents bigint[], classes bigint[], denied bigint[]) RETURNS TABLE(id bigint, identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
     AS $$ select * from "sample_spring".acl_inheriting_children(parents, classes) where id not in (select unnest(denied)) $$;
 
@@ -7602,12 +7674,28 @@ begin
   return unseen;
 end $$;
 
-CREATE FUNCTION sample_spring.acl_uuids(ids text[]) RETURNS uuid[]
-    LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE
+CREATE FUNCTION sample_spring.acl_uuid(id text) RETURNS uuid
+    LANGUAGE plpgsql IMMUTABLE COST 1 PARALLEL SAFE
     AS $$
 begin
-  return array(select id::uuid from (select unnest(ids)) listed (id)
-               where "sample_spring".acl_is_uuid(id) and id = lower(id collate "C") order by 1);
+  return case when id collate "C" like '________-____-____-____-____________' and id collate "C" !~ '[^0-9a-f-]'
+                   and octet_length(replace(id collate "C", '-', '')) = 32 then id::uuid end;
+end $$;
+
+CREATE FUNCTION sample_spring.acl_uuid_ids(question sample_spring.acl_prepared_question) RETURNS uuid[]
+    LANGUAGE plpgsql STABLE COST 1 PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_bitmapscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+declare
+  parents bigint[] := "sample_spring".acl_granted_parents(question);
+begin
+  if question.type_wide then
+    return array_remove(array(select "sample_spring".acl_uuid(unnest("sample_spring".acl_text_ids(question)))), null);
+  end if;
+  return array_remove(array(select uuid from "sample_spring".acl_granted_ids(question, parents)), null);
 end $$;
 
 CREATE TABLE sample_bitwise.acl_adoption (
@@ -8075,111 +8163,111 @@ ALTER TABLE ONLY sample_spring.acl_sid ALTER COLUMN id SET DEFAULT nextval('samp
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_change VALUES
-	('724', '2026-12-24 23:23:49.335745+00', NULL, NULL),
-	('724', '2026-12-24 23:23:49.335745+00', NULL, NULL),
-	('724', '2026-12-24 23:23:49.335745+00', NULL, NULL),
-	('724', '2026-12-24 23:23:49.335745+00', NULL, NULL),
-	('725', '2026-12-24 23:23:49.409081+00', '{sana}', NULL),
-	('725', '2026-12-24 23:23:49.418957+00', '{i1}', NULL),
-	('726', '2026-12-24 23:23:49.427937+00', '{sbo}', NULL),
-	('726', '2026-12-24 23:23:49.431935+00', '{i2}', NULL),
-	('727', '2026-12-24 23:23:49.436578+00', '{scy}', NULL),
-	('727', '2026-12-24 23:23:49.438102+00', '{i3}', NULL),
-	('728', '2026-12-24 23:23:49.440801+00', '{"sd''é \"e\""}', NULL),
-	('728', '2026-12-24 23:23:49.442756+00', '{i4}', NULL),
-	('729', '2026-12-24 23:23:49.445812+00', '{sROLE_STAFF}', NULL),
-	('729', '2026-12-24 23:23:49.447587+00', '{i5}', NULL),
-	('730', '2026-12-24 23:23:49.450581+00', '{sROLE_LEAD}', NULL),
-	('730', '2026-12-24 23:23:49.452126+00', '{i6}', NULL),
-	('731', '2026-12-24 23:23:49.455095+00', '{sAUDITORS}', NULL),
-	('731', '2026-12-24 23:23:49.456526+00', '{i1}', NULL),
-	('732', '2026-12-24 23:23:49.460508+00', '{i2}', NULL),
-	('733', '2026-12-24 23:23:49.464757+00', '{i3}', NULL),
-	('734', '2026-12-24 23:23:49.468991+00', '{i4}', NULL),
-	('735', '2026-12-24 23:23:49.472923+00', '{i5}', NULL),
-	('736', '2026-12-24 23:23:49.477687+00', '{i6}', NULL),
-	('737', '2026-12-24 23:23:49.481584+00', '{i7}', NULL),
-	('738', '2026-12-24 23:23:49.485475+00', '{i8}', NULL),
-	('739', '2026-12-24 23:23:49.489014+00', '{i9}', NULL),
-	('740', '2026-12-24 23:23:49.492641+00', '{i10}', NULL),
-	('741', '2026-12-24 23:23:49.496613+00', '{i11}', NULL),
-	('742', '2026-12-24 23:23:49.500224+00', '{i12}', NULL),
-	('743', '2026-12-24 23:23:49.50469+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('744', '2026-12-24 23:23:49.508536+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('745', '2026-12-24 23:23:49.512132+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('746', '2026-12-24 23:23:49.515629+00', '{ia/b}', NULL),
-	('747', '2026-12-24 23:23:49.519051+00', '{"iü ñ"}', NULL),
-	('748', '2026-12-24 23:23:49.526033+00', '{o1}', NULL),
-	('749', '2026-12-24 23:23:49.535712+00', '{o6}', NULL),
-	('750', '2026-12-24 23:23:49.539349+00', '{o11}', NULL),
-	('751', '2026-12-24 23:23:49.542629+00', '{o16}', NULL),
-	('752', '2026-12-24 23:23:49.545906+00', '{o21}', NULL),
-	('753', '2026-12-24 23:23:49.548626+00', '{o3}', NULL),
-	('754', '2026-12-24 23:23:49.551235+00', '{o8}', NULL),
-	('755', '2026-12-24 23:23:49.554007+00', '{o13}', NULL),
-	('756', '2026-12-24 23:23:49.557107+00', '{o18}', NULL),
-	('757', '2026-12-24 23:23:49.560254+00', '{o23}', NULL),
-	('758', '2026-12-24 23:23:49.563437+00', '{o5}', NULL),
-	('759', '2026-12-24 23:23:49.566169+00', '{o10}', NULL),
-	('760', '2026-12-24 23:23:49.568699+00', '{o15}', NULL),
-	('761', '2026-12-24 23:23:49.571537+00', '{o20}', NULL),
-	('762', '2026-12-24 23:23:49.574088+00', '{o2}', NULL),
-	('763', '2026-12-24 23:23:49.576856+00', '{o7}', NULL),
-	('764', '2026-12-24 23:23:49.579741+00', '{o12}', NULL),
-	('765', '2026-12-24 23:23:49.582634+00', '{o17}', NULL),
-	('766', '2026-12-24 23:23:49.58551+00', '{o22}', NULL),
-	('767', '2026-12-24 23:23:49.588684+00', '{o4}', NULL),
-	('768', '2026-12-24 23:23:49.591924+00', '{o9}', NULL),
-	('769', '2026-12-24 23:23:49.594915+00', '{o14}', NULL),
-	('770', '2026-12-24 23:23:49.597765+00', '{o19}', NULL),
-	('771', '2026-12-24 23:23:49.60108+00', '{o1}', NULL),
-	('772', '2026-12-24 23:23:49.604068+00', '{o6}', NULL),
-	('773', '2026-12-24 23:23:49.60718+00', '{o11}', NULL),
-	('774', '2026-12-24 23:23:49.610502+00', '{o16}', NULL),
-	('775', '2026-12-24 23:23:49.613641+00', '{o21}', NULL),
-	('776', '2026-12-24 23:23:49.616934+00', '{o3}', NULL),
-	('777', '2026-12-24 23:23:49.619969+00', '{o8}', NULL),
-	('778', '2026-12-24 23:23:49.623112+00', '{o13}', NULL),
-	('779', '2026-12-24 23:23:49.626093+00', '{o18}', NULL),
-	('780', '2026-12-24 23:23:49.628998+00', '{o23}', NULL),
-	('781', '2026-12-24 23:23:49.63182+00', '{o5}', NULL),
-	('782', '2026-12-24 23:23:49.634725+00', '{o10}', NULL),
-	('783', '2026-12-24 23:23:49.637654+00', '{o15}', NULL),
-	('784', '2026-12-24 23:23:49.640642+00', '{o20}', NULL),
-	('785', '2026-12-24 23:23:49.643651+00', '{o2}', NULL),
-	('786', '2026-12-24 23:23:49.646561+00', '{o7}', NULL),
-	('787', '2026-12-24 23:23:49.649347+00', '{o12}', NULL),
-	('788', '2026-12-24 23:23:49.652429+00', '{o17}', NULL),
-	('789', '2026-12-24 23:23:49.655182+00', '{o22}', NULL),
-	('790', '2026-12-24 23:23:49.658335+00', '{o4}', NULL),
-	('791', '2026-12-24 23:23:49.661489+00', '{o9}', NULL),
-	('792', '2026-12-24 23:23:49.664762+00', '{o14}', NULL),
-	('793', '2026-12-24 23:23:49.667892+00', '{o19}', NULL),
-	('794', '2026-12-24 23:23:49.671548+00', '{o1}', NULL),
-	('794', '2026-12-24 23:23:49.671548+00', '{o1}', NULL),
-	('795', '2026-12-24 23:23:49.677021+00', '{o6}', NULL),
-	('796', '2026-12-24 23:23:49.68047+00', '{o11}', NULL),
-	('797', '2026-12-24 23:23:49.683461+00', '{o16}', NULL),
-	('798', '2026-12-24 23:23:49.686328+00', '{o21}', NULL),
-	('799', '2026-12-24 23:23:49.689719+00', '{o3}', NULL),
-	('800', '2026-12-24 23:23:49.692861+00', '{o8}', NULL),
-	('801', '2026-12-24 23:23:49.695963+00', '{o13}', NULL),
-	('802', '2026-12-24 23:23:49.699185+00', '{o18}', NULL),
-	('803', '2026-12-24 23:23:49.702037+00', '{o23}', NULL),
-	('804', '2026-12-24 23:23:49.704735+00', '{o5}', NULL),
-	('805', '2026-12-24 23:23:49.707713+00', '{o10}', NULL),
-	('806', '2026-12-24 23:23:49.710634+00', '{o15}', NULL),
-	('807', '2026-12-24 23:23:49.713521+00', '{o20}', NULL),
-	('808', '2026-12-24 23:23:49.716044+00', '{o2}', NULL),
-	('809', '2026-12-24 23:23:49.721108+00', '{sana,sana}', NULL),
-	('809', '2026-12-24 23:23:49.723751+00', '{m1}', NULL),
-	('810', '2026-12-24 23:23:49.733675+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('810', '2026-12-24 23:23:49.734515+00', '{m6}', NULL),
-	('811', '2026-12-24 23:23:49.739209+00', '{sbo,sbo}', NULL),
-	('811', '2026-12-24 23:23:49.739983+00', '{m2}', NULL),
-	('812', '2026-12-24 23:23:49.751222+00', '{i1,o1}', NULL),
-	('813', '2026-12-24 23:23:49.762221+00', '{i6,o6}', NULL),
-	('814', '2026-12-24 23:23:49.769621+00', '{o6}', NULL);
+	('724', '2026-12-25 02:25:07.836711+00', NULL, NULL),
+	('724', '2026-12-25 02:25:07.836711+00', NULL, NULL),
+	('724', '2026-12-25 02:25:07.836711+00', NULL, NULL),
+	('724', '2026-12-25 02:25:07.836711+00', NULL, NULL),
+	('725', '2026-12-25 02:25:07.895037+00', '{sana}', NULL),
+	('725', '2026-12-25 02:25:07.901563+00', '{i1}', NULL),
+	('726', '2026-12-25 02:25:07.907829+00', '{sbo}', NULL),
+	('726', '2026-12-25 02:25:07.910417+00', '{i2}', NULL),
+	('727', '2026-12-25 02:25:07.913584+00', '{scy}', NULL),
+	('727', '2026-12-25 02:25:07.914666+00', '{i3}', NULL),
+	('728', '2026-12-25 02:25:07.916628+00', '{"sd''é \"e\""}', NULL),
+	('728', '2026-12-25 02:25:07.91784+00', '{i4}', NULL),
+	('729', '2026-12-25 02:25:07.919914+00', '{sROLE_STAFF}', NULL),
+	('729', '2026-12-25 02:25:07.920951+00', '{i5}', NULL),
+	('730', '2026-12-25 02:25:07.922825+00', '{sROLE_LEAD}', NULL),
+	('730', '2026-12-25 02:25:07.923826+00', '{i6}', NULL),
+	('731', '2026-12-25 02:25:07.926037+00', '{sAUDITORS}', NULL),
+	('731', '2026-12-25 02:25:07.927408+00', '{i1}', NULL),
+	('732', '2026-12-25 02:25:07.930356+00', '{i2}', NULL),
+	('733', '2026-12-25 02:25:07.933617+00', '{i3}', NULL),
+	('734', '2026-12-25 02:25:07.937285+00', '{i4}', NULL),
+	('735', '2026-12-25 02:25:07.940399+00', '{i5}', NULL),
+	('736', '2026-12-25 02:25:07.943522+00', '{i6}', NULL),
+	('737', '2026-12-25 02:25:07.946065+00', '{i7}', NULL),
+	('738', '2026-12-25 02:25:07.948535+00', '{i8}', NULL),
+	('739', '2026-12-25 02:25:07.950879+00', '{i9}', NULL),
+	('740', '2026-12-25 02:25:07.953273+00', '{i10}', NULL),
+	('741', '2026-12-25 02:25:07.955753+00', '{i11}', NULL),
+	('742', '2026-12-25 02:25:07.958181+00', '{i12}', NULL),
+	('743', '2026-12-25 02:25:07.961098+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('744', '2026-12-25 02:25:07.963487+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('745', '2026-12-25 02:25:07.96597+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('746', '2026-12-25 02:25:07.96834+00', '{ia/b}', NULL),
+	('747', '2026-12-25 02:25:07.970617+00', '{"iü ñ"}', NULL),
+	('748', '2026-12-25 02:25:07.975756+00', '{o1}', NULL),
+	('749', '2026-12-25 02:25:07.982203+00', '{o6}', NULL),
+	('750', '2026-12-25 02:25:07.984693+00', '{o11}', NULL),
+	('751', '2026-12-25 02:25:07.986789+00', '{o16}', NULL),
+	('752', '2026-12-25 02:25:07.989015+00', '{o21}', NULL),
+	('753', '2026-12-25 02:25:07.99124+00', '{o3}', NULL),
+	('754', '2026-12-25 02:25:07.99334+00', '{o8}', NULL),
+	('755', '2026-12-25 02:25:07.99555+00', '{o13}', NULL),
+	('756', '2026-12-25 02:25:07.997746+00', '{o18}', NULL),
+	('757', '2026-12-25 02:25:07.999697+00', '{o23}', NULL),
+	('758', '2026-12-25 02:25:08.001612+00', '{o5}', NULL),
+	('759', '2026-12-25 02:25:08.003446+00', '{o10}', NULL),
+	('760', '2026-12-25 02:25:08.005095+00', '{o15}', NULL),
+	('761', '2026-12-25 02:25:08.00685+00', '{o20}', NULL),
+	('762', '2026-12-25 02:25:08.008529+00', '{o2}', NULL),
+	('763', '2026-12-25 02:25:08.010308+00', '{o7}', NULL),
+	('764', '2026-12-25 02:25:08.011947+00', '{o12}', NULL),
+	('765', '2026-12-25 02:25:08.013586+00', '{o17}', NULL),
+	('766', '2026-12-25 02:25:08.015308+00', '{o22}', NULL),
+	('767', '2026-12-25 02:25:08.016941+00', '{o4}', NULL),
+	('768', '2026-12-25 02:25:08.018582+00', '{o9}', NULL),
+	('769', '2026-12-25 02:25:08.020196+00', '{o14}', NULL),
+	('770', '2026-12-25 02:25:08.021776+00', '{o19}', NULL),
+	('771', '2026-12-25 02:25:08.02362+00', '{o1}', NULL),
+	('772', '2026-12-25 02:25:08.025276+00', '{o6}', NULL),
+	('773', '2026-12-25 02:25:08.027099+00', '{o11}', NULL),
+	('774', '2026-12-25 02:25:08.028927+00', '{o16}', NULL),
+	('775', '2026-12-25 02:25:08.030673+00', '{o21}', NULL),
+	('776', '2026-12-25 02:25:08.032495+00', '{o3}', NULL),
+	('777', '2026-12-25 02:25:08.03412+00', '{o8}', NULL),
+	('778', '2026-12-25 02:25:08.03572+00', '{o13}', NULL),
+	('779', '2026-12-25 02:25:08.037356+00', '{o18}', NULL),
+	('780', '2026-12-25 02:25:08.038994+00', '{o23}', NULL),
+	('781', '2026-12-25 02:25:08.040604+00', '{o5}', NULL),
+	('782', '2026-12-25 02:25:08.042196+00', '{o10}', NULL),
+	('783', '2026-12-25 02:25:08.04376+00', '{o15}', NULL),
+	('784', '2026-12-25 02:25:08.045393+00', '{o20}', NULL),
+	('785', '2026-12-25 02:25:08.047056+00', '{o2}', NULL),
+	('786', '2026-12-25 02:25:08.048772+00', '{o7}', NULL),
+	('787', '2026-12-25 02:25:08.050508+00', '{o12}', NULL),
+	('788', '2026-12-25 02:25:08.05309+00', '{o17}', NULL),
+	('789', '2026-12-25 02:25:08.054832+00', '{o22}', NULL),
+	('790', '2026-12-25 02:25:08.056642+00', '{o4}', NULL),
+	('791', '2026-12-25 02:25:08.058377+00', '{o9}', NULL),
+	('792', '2026-12-25 02:25:08.060108+00', '{o14}', NULL),
+	('793', '2026-12-25 02:25:08.06192+00', '{o19}', NULL),
+	('794', '2026-12-25 02:25:08.064121+00', '{o1}', NULL),
+	('794', '2026-12-25 02:25:08.064121+00', '{o1}', NULL),
+	('795', '2026-12-25 02:25:08.067173+00', '{o6}', NULL),
+	('796', '2026-12-25 02:25:08.068943+00', '{o11}', NULL),
+	('797', '2026-12-25 02:25:08.070691+00', '{o16}', NULL),
+	('798', '2026-12-25 02:25:08.076626+00', '{o21}', NULL),
+	('799', '2026-12-25 02:25:08.078552+00', '{o3}', NULL),
+	('800', '2026-12-25 02:25:08.080217+00', '{o8}', NULL),
+	('801', '2026-12-25 02:25:08.081854+00', '{o13}', NULL),
+	('802', '2026-12-25 02:25:08.083541+00', '{o18}', NULL),
+	('803', '2026-12-25 02:25:08.085187+00', '{o23}', NULL),
+	('804', '2026-12-25 02:25:08.086787+00', '{o5}', NULL),
+	('805', '2026-12-25 02:25:08.088435+00', '{o10}', NULL),
+	('806', '2026-12-25 02:25:08.090045+00', '{o15}', NULL),
+	('807', '2026-12-25 02:25:08.091631+00', '{o20}', NULL),
+	('808', '2026-12-25 02:25:08.093268+00', '{o2}', NULL),
+	('809', '2026-12-25 02:25:08.096261+00', '{sana,sana}', NULL),
+	('809', '2026-12-25 02:25:08.097679+00', '{m1}', NULL),
+	('810', '2026-12-25 02:25:08.103251+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('810', '2026-12-25 02:25:08.103676+00', '{m6}', NULL),
+	('811', '2026-12-25 02:25:08.106107+00', '{sbo,sbo}', NULL),
+	('811', '2026-12-25 02:25:08.10653+00', '{m2}', NULL),
+	('812', '2026-12-25 02:25:08.112901+00', '{i1,o1}', NULL),
+	('813', '2026-12-25 02:25:08.11894+00', '{i6,o6}', NULL),
+	('814', '2026-12-25 02:25:08.122992+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -8256,98 +8344,98 @@ INSERT INTO sample_bitwise.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-24 23:23:49.418957+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-24 23:23:49.431935+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-24 23:23:49.438102+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-24 23:23:49.442756+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-24 23:23:49.447587+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-24 23:23:49.452126+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-24 23:23:49.456526+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-24 23:23:49.460508+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-24 23:23:49.464757+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-24 23:23:49.468991+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-24 23:23:49.472923+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-24 23:23:49.477687+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-24 23:23:49.481584+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-24 23:23:49.485475+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-24 23:23:49.489014+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-24 23:23:49.492641+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-24 23:23:49.496613+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-24 23:23:49.500224+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-24 23:23:49.50469+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-24 23:23:49.508536+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-24 23:23:49.512132+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-24 23:23:49.515629+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-24 23:23:49.519051+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-24 23:23:49.526033+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-24 23:23:49.526033+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-24 23:23:49.535712+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(27, '2026-12-24 23:23:49.539349+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-24 23:23:49.542629+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-24 23:23:49.545906+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-24 23:23:49.548626+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-24 23:23:49.551235+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-24 23:23:49.554007+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-24 23:23:49.557107+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-24 23:23:49.560254+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
-	(35, '2026-12-24 23:23:49.563437+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
-	(36, '2026-12-24 23:23:49.566169+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-24 23:23:49.568699+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-24 23:23:49.571537+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-24 23:23:49.574088+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-24 23:23:49.576856+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-24 23:23:49.579741+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-24 23:23:49.582634+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-24 23:23:49.58551+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
-	(44, '2026-12-24 23:23:49.588684+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(45, '2026-12-24 23:23:49.591924+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-24 23:23:49.594915+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-24 23:23:49.597765+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-24 23:23:49.60108+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-24 23:23:49.604068+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-24 23:23:49.60718+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-24 23:23:49.610502+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-24 23:23:49.613641+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(53, '2026-12-24 23:23:49.616934+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
-	(54, '2026-12-24 23:23:49.619969+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-24 23:23:49.623112+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-24 23:23:49.626093+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-24 23:23:49.628998+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-24 23:23:49.63182+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-24 23:23:49.634725+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-24 23:23:49.637654+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-24 23:23:49.640642+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
-	(62, '2026-12-24 23:23:49.643651+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
-	(63, '2026-12-24 23:23:49.646561+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-24 23:23:49.649347+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-24 23:23:49.652429+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-24 23:23:49.655182+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-24 23:23:49.658335+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-24 23:23:49.661489+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-24 23:23:49.664762+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-24 23:23:49.667892+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(71, '2026-12-24 23:23:49.671548+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-24 23:23:49.671548+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
-	(73, '2026-12-24 23:23:49.677021+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-24 23:23:49.68047+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-24 23:23:49.683461+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-24 23:23:49.686328+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-24 23:23:49.689719+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-24 23:23:49.692861+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-24 23:23:49.695963+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-24 23:23:49.699185+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
-	(81, '2026-12-24 23:23:49.702037+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
-	(82, '2026-12-24 23:23:49.704735+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-24 23:23:49.707713+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-24 23:23:49.710634+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-24 23:23:49.713521+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-24 23:23:49.716044+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-24 23:23:49.723751+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-24 23:23:49.734515+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-24 23:23:49.739983+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-24 23:23:49.751222+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-24 23:23:49.762221+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-24 23:23:49.769621+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
+	(1, '2026-12-25 02:25:07.901563+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 02:25:07.910417+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-25 02:25:07.914666+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-25 02:25:07.91784+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-25 02:25:07.920951+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-25 02:25:07.923826+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-25 02:25:07.927408+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-25 02:25:07.930356+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-25 02:25:07.933617+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-25 02:25:07.937285+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-25 02:25:07.940399+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-25 02:25:07.943522+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-25 02:25:07.946065+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-25 02:25:07.948535+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-25 02:25:07.950879+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-25 02:25:07.953273+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-25 02:25:07.955753+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-25 02:25:07.958181+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-25 02:25:07.961098+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-25 02:25:07.963487+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-25 02:25:07.96597+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-25 02:25:07.96834+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-25 02:25:07.970617+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-25 02:25:07.975756+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-25 02:25:07.975756+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-25 02:25:07.982203+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(27, '2026-12-25 02:25:07.984693+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-25 02:25:07.986789+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-25 02:25:07.989015+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-25 02:25:07.99124+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-25 02:25:07.99334+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-25 02:25:07.99555+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-25 02:25:07.997746+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-25 02:25:07.999697+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
+	(35, '2026-12-25 02:25:08.001612+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
+	(36, '2026-12-25 02:25:08.003446+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-25 02:25:08.005095+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-25 02:25:08.00685+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-25 02:25:08.008529+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-25 02:25:08.010308+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-25 02:25:08.011947+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-25 02:25:08.013586+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-25 02:25:08.015308+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
+	(44, '2026-12-25 02:25:08.016941+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(45, '2026-12-25 02:25:08.018582+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-25 02:25:08.020196+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-25 02:25:08.021776+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-25 02:25:08.02362+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-25 02:25:08.025276+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-25 02:25:08.027099+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-25 02:25:08.028927+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-25 02:25:08.030673+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(53, '2026-12-25 02:25:08.032495+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
+	(54, '2026-12-25 02:25:08.03412+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-25 02:25:08.03572+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-25 02:25:08.037356+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-25 02:25:08.038994+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-25 02:25:08.040604+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-25 02:25:08.042196+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-25 02:25:08.04376+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-25 02:25:08.045393+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
+	(62, '2026-12-25 02:25:08.047056+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
+	(63, '2026-12-25 02:25:08.048772+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-25 02:25:08.050508+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-25 02:25:08.05309+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-25 02:25:08.054832+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-25 02:25:08.056642+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-25 02:25:08.058377+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-25 02:25:08.060108+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-25 02:25:08.06192+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(71, '2026-12-25 02:25:08.064121+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-25 02:25:08.064121+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
+	(73, '2026-12-25 02:25:08.067173+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-25 02:25:08.068943+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-25 02:25:08.070691+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-25 02:25:08.076626+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-25 02:25:08.078552+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-25 02:25:08.080217+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-25 02:25:08.081854+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-25 02:25:08.083541+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
+	(81, '2026-12-25 02:25:08.085187+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
+	(82, '2026-12-25 02:25:08.086787+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-25 02:25:08.088435+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-25 02:25:08.090045+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-25 02:25:08.091631+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-25 02:25:08.093268+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-25 02:25:08.097679+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-25 02:25:08.103676+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-25 02:25:08.10653+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-25 02:25:08.112901+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-25 02:25:08.11894+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-25 02:25:08.122992+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -8443,40 +8531,40 @@ INSERT INTO sample_bitwise.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_token VALUES
-	('\x7c45bb3f7e946fe105ebccb384787331f8b8bce7bd780902f72c7fefdb0e4769', 'bo', '{}', 'full', '2036-12-21 23:23:49.775377+00');
+	('\xbdc6dc543ccafd7b55c31004f50900d5e5ff63b3c07206dc8789f4613f5aa51b', 'bo', '{}', 'full', '2036-12-22 02:25:08.126317+00');
 
 -- Data for Name: acl_adoption; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 INSERT INTO sample_sharing.acl_change VALUES
-	('909', '2026-12-24 23:23:50.778483+00', NULL, NULL),
-	('909', '2026-12-24 23:23:50.778483+00', NULL, NULL),
-	('909', '2026-12-24 23:23:50.778483+00', NULL, NULL),
-	('909', '2026-12-24 23:23:50.778483+00', NULL, NULL),
-	('910', '2026-12-24 23:23:50.884742+00', NULL, NULL),
-	('910', '2026-12-24 23:23:50.884742+00', NULL, NULL),
-	('911', '2026-12-24 23:23:50.930205+00', NULL, NULL),
-	('911', '2026-12-24 23:23:50.930205+00', NULL, NULL),
-	('912', '2026-12-24 23:23:50.943952+00', '{sana,sbo}', NULL),
-	('912', '2026-12-24 23:23:50.943952+00', '{i1,i2,i3,i4,i5,i6}', NULL),
-	('913', '2026-12-24 23:23:50.963566+00', '{sTEAM}', NULL),
-	('913', '2026-12-24 23:23:50.963566+00', '{o2}', NULL),
-	('914', '2026-12-24 23:23:50.973972+00', '{scy}', NULL),
-	('914', '2026-12-24 23:23:50.973972+00', '{o3}', NULL),
-	('915', '2026-12-24 23:23:50.978081+00', '{skysely-acl:everyone}', NULL),
-	('915', '2026-12-24 23:23:50.978081+00', '{o4}', NULL),
-	('916', '2026-12-24 23:23:50.98141+00', '{skysely-acl:signed-in}', NULL),
-	('916', '2026-12-24 23:23:50.98141+00', '{o5}', NULL),
-	('917', '2026-12-24 23:23:50.984764+00', '{seve}', NULL),
-	('917', '2026-12-24 23:23:50.984764+00', '{i0}', NULL),
-	('917', '2026-12-24 23:23:50.984764+00', '{o7}', NULL),
-	('918', '2026-12-24 23:23:50.990394+00', '{o7}', NULL),
-	('919', '2026-12-24 23:23:50.994602+00', '{scy,scy}', NULL),
-	('919', '2026-12-24 23:23:50.996319+00', '{m4}', NULL),
-	('920', '2026-12-24 23:23:51.004688+00', '{sdee}', NULL),
-	('920', '2026-12-24 23:23:51.005644+00', '{sdee,sdee}', NULL),
-	('920', '2026-12-24 23:23:51.006398+00', '{m8}', NULL);
+	('909', '2026-12-25 02:25:08.826582+00', NULL, NULL),
+	('909', '2026-12-25 02:25:08.826582+00', NULL, NULL),
+	('909', '2026-12-25 02:25:08.826582+00', NULL, NULL),
+	('909', '2026-12-25 02:25:08.826582+00', NULL, NULL),
+	('910', '2026-12-25 02:25:08.918385+00', NULL, NULL),
+	('910', '2026-12-25 02:25:08.918385+00', NULL, NULL),
+	('911', '2026-12-25 02:25:08.955271+00', NULL, NULL),
+	('911', '2026-12-25 02:25:08.955271+00', NULL, NULL),
+	('912', '2026-12-25 02:25:08.965706+00', '{sana,sbo}', NULL),
+	('912', '2026-12-25 02:25:08.965706+00', '{i1,i2,i3,i4,i5,i6}', NULL),
+	('913', '2026-12-25 02:25:08.979724+00', '{sTEAM}', NULL),
+	('913', '2026-12-25 02:25:08.979724+00', '{o2}', NULL),
+	('914', '2026-12-25 02:25:08.987068+00', '{scy}', NULL),
+	('914', '2026-12-25 02:25:08.987068+00', '{o3}', NULL),
+	('915', '2026-12-25 02:25:08.98997+00', '{skysely-acl:everyone}', NULL),
+	('915', '2026-12-25 02:25:08.98997+00', '{o4}', NULL),
+	('916', '2026-12-25 02:25:08.991941+00', '{skysely-acl:signed-in}', NULL),
+	('916', '2026-12-25 02:25:08.991941+00', '{o5}', NULL),
+	('917', '2026-12-25 02:25:08.993913+00', '{seve}', NULL),
+	('917', '2026-12-25 02:25:08.993913+00', '{i0}', NULL),
+	('917', '2026-12-25 02:25:08.993913+00', '{o7}', NULL),
+	('918', '2026-12-25 02:25:08.999602+00', '{o7}', NULL),
+	('919', '2026-12-25 02:25:09.002472+00', '{scy,scy}', NULL),
+	('919', '2026-12-25 02:25:09.003629+00', '{m4}', NULL),
+	('920', '2026-12-25 02:25:09.008208+00', '{sdee}', NULL),
+	('920', '2026-12-25 02:25:09.009987+00', '{sdee,sdee}', NULL),
+	('920', '2026-12-25 02:25:09.01056+00', '{m8}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
@@ -8498,22 +8586,22 @@ INSERT INTO sample_sharing.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 INSERT INTO sample_sharing.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-24 23:23:50.943952+00', 'postgres', 'postgres', 'acl', 'Sheet', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-24 23:23:50.943952+00', 'postgres', 'postgres', 'acl', 'Sheet', '2', 'principal:bo', NULL, NULL, '["Sheet", "1", true]'),
-	(3, '2026-12-24 23:23:50.943952+00', 'postgres', 'postgres', 'acl', 'Sheet', '3', NULL, NULL, NULL, '["Sheet", "2", false]'),
-	(4, '2026-12-24 23:23:50.943952+00', 'postgres', 'postgres', 'acl', 'Sheet', '4', NULL, NULL, NULL, '["Sheet", "3", true]'),
-	(5, '2026-12-24 23:23:50.943952+00', 'postgres', 'postgres', 'acl', 'Sheet', '5', NULL, NULL, NULL, '["Sheet", "1", true]'),
-	(6, '2026-12-24 23:23:50.943952+00', 'postgres', 'postgres', 'acl', 'Sheet', '6', NULL, NULL, NULL, '[null, null, true]'),
-	(7, '2026-12-24 23:23:50.963566+00', 'postgres', 'postgres', 'entry', 'Sheet', '2', 'authority:TEAM', NULL, NULL, '"  0 t 0 ff  editor"'),
-	(8, '2026-12-24 23:23:50.973972+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  0 t 0 ff 32472144000.000000 viewer"'),
-	(9, '2026-12-24 23:23:50.973972+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  32 t 1 ff 32472144000.000000"'),
-	(10, '2026-12-24 23:23:50.978081+00', 'postgres', 'postgres', 'entry', 'Sheet', '4', 'authority:kysely-acl:everyone', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(11, '2026-12-24 23:23:50.98141+00', 'postgres', 'postgres', 'entry', 'Sheet', '5', 'authority:kysely-acl:signed-in', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(12, '2026-12-24 23:23:50.984764+00', 'postgres', 'postgres', 'acl', 'kysely-acl:every:Sheet', '0', NULL, NULL, NULL, '[null, null, true]'),
-	(13, '2026-12-24 23:23:50.984764+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:eve', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(14, '2026-12-24 23:23:50.990394+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:bo', NULL, NULL, '"  2 f 1 ff "'),
-	(15, '2026-12-24 23:23:50.996319+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:cy', 'authority:TEAM', NULL, '"32472144000.000000"'),
-	(16, '2026-12-24 23:23:51.006398+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:dee', 'authority:TEAM', NULL, '"978307200.000000"');
+	(1, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '2', 'principal:bo', NULL, NULL, '["Sheet", "1", true]'),
+	(3, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '3', NULL, NULL, NULL, '["Sheet", "2", false]'),
+	(4, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '4', NULL, NULL, NULL, '["Sheet", "3", true]'),
+	(5, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '5', NULL, NULL, NULL, '["Sheet", "1", true]'),
+	(6, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '6', NULL, NULL, NULL, '[null, null, true]'),
+	(7, '2026-12-25 02:25:08.979724+00', 'postgres', 'postgres', 'entry', 'Sheet', '2', 'authority:TEAM', NULL, NULL, '"  0 t 0 ff  editor"'),
+	(8, '2026-12-25 02:25:08.987068+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  0 t 0 ff 32472144000.000000 viewer"'),
+	(9, '2026-12-25 02:25:08.987068+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  32 t 1 ff 32472144000.000000"'),
+	(10, '2026-12-25 02:25:08.98997+00', 'postgres', 'postgres', 'entry', 'Sheet', '4', 'authority:kysely-acl:everyone', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(11, '2026-12-25 02:25:08.991941+00', 'postgres', 'postgres', 'entry', 'Sheet', '5', 'authority:kysely-acl:signed-in', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(12, '2026-12-25 02:25:08.993913+00', 'postgres', 'postgres', 'acl', 'kysely-acl:every:Sheet', '0', NULL, NULL, NULL, '[null, null, true]'),
+	(13, '2026-12-25 02:25:08.993913+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:eve', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(14, '2026-12-25 02:25:08.999602+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:bo', NULL, NULL, '"  2 f 1 ff "'),
+	(15, '2026-12-25 02:25:09.003629+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:cy', 'authority:TEAM', NULL, '"32472144000.000000"'),
+	(16, '2026-12-25 02:25:09.01056+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:dee', 'authority:TEAM', NULL, '"978307200.000000"');
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
@@ -8595,111 +8683,111 @@ INSERT INTO sample_sharing.sheet VALUES
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_change VALUES
-	('816', '2026-12-24 23:23:50.056664+00', NULL, NULL),
-	('816', '2026-12-24 23:23:50.056664+00', NULL, NULL),
-	('816', '2026-12-24 23:23:50.056664+00', NULL, NULL),
-	('816', '2026-12-24 23:23:50.056664+00', NULL, NULL),
-	('817', '2026-12-24 23:23:50.139715+00', '{sana}', NULL),
-	('817', '2026-12-24 23:23:50.145961+00', '{i1}', NULL),
-	('818', '2026-12-24 23:23:50.153223+00', '{sbo}', NULL),
-	('818', '2026-12-24 23:23:50.156434+00', '{i2}', NULL),
-	('819', '2026-12-24 23:23:50.161492+00', '{scy}', NULL),
-	('819', '2026-12-24 23:23:50.163157+00', '{i3}', NULL),
-	('820', '2026-12-24 23:23:50.165221+00', '{"sd''é \"e\""}', NULL),
-	('820', '2026-12-24 23:23:50.166698+00', '{i4}', NULL),
-	('821', '2026-12-24 23:23:50.168583+00', '{sROLE_STAFF}', NULL),
-	('821', '2026-12-24 23:23:50.169762+00', '{i5}', NULL),
-	('822', '2026-12-24 23:23:50.171548+00', '{sROLE_LEAD}', NULL),
-	('822', '2026-12-24 23:23:50.172791+00', '{i6}', NULL),
-	('823', '2026-12-24 23:23:50.17448+00', '{sAUDITORS}', NULL),
-	('823', '2026-12-24 23:23:50.175637+00', '{i1}', NULL),
-	('824', '2026-12-24 23:23:50.178344+00', '{i2}', NULL),
-	('825', '2026-12-24 23:23:50.181827+00', '{i3}', NULL),
-	('826', '2026-12-24 23:23:50.185369+00', '{i4}', NULL),
-	('827', '2026-12-24 23:23:50.187869+00', '{i5}', NULL),
-	('828', '2026-12-24 23:23:50.190416+00', '{i6}', NULL),
-	('829', '2026-12-24 23:23:50.194085+00', '{i7}', NULL),
-	('830', '2026-12-24 23:23:50.197159+00', '{i8}', NULL),
-	('831', '2026-12-24 23:23:50.200075+00', '{i9}', NULL),
-	('832', '2026-12-24 23:23:50.205022+00', '{i10}', NULL),
-	('833', '2026-12-24 23:23:50.209183+00', '{i11}', NULL),
-	('834', '2026-12-24 23:23:50.212323+00', '{i12}', NULL),
-	('835', '2026-12-24 23:23:50.215758+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('836', '2026-12-24 23:23:50.218706+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('837', '2026-12-24 23:23:50.221986+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('838', '2026-12-24 23:23:50.225151+00', '{ia/b}', NULL),
-	('839', '2026-12-24 23:23:50.228257+00', '{"iü ñ"}', NULL),
-	('840', '2026-12-24 23:23:50.231692+00', '{o1}', NULL),
-	('841', '2026-12-24 23:23:50.237484+00', '{o6}', NULL),
-	('842', '2026-12-24 23:23:50.239674+00', '{o11}', NULL),
-	('843', '2026-12-24 23:23:50.24164+00', '{o16}', NULL),
-	('844', '2026-12-24 23:23:50.243725+00', '{o21}', NULL),
-	('845', '2026-12-24 23:23:50.245733+00', '{o3}', NULL),
-	('846', '2026-12-24 23:23:50.24777+00', '{o8}', NULL),
-	('847', '2026-12-24 23:23:50.24992+00', '{o13}', NULL),
-	('848', '2026-12-24 23:23:50.251994+00', '{o18}', NULL),
-	('849', '2026-12-24 23:23:50.25404+00', '{o23}', NULL),
-	('850', '2026-12-24 23:23:50.256227+00', '{o5}', NULL),
-	('851', '2026-12-24 23:23:50.258667+00', '{o10}', NULL),
-	('852', '2026-12-24 23:23:50.26091+00', '{o15}', NULL),
-	('853', '2026-12-24 23:23:50.263267+00', '{o20}', NULL),
-	('854', '2026-12-24 23:23:50.26546+00', '{o2}', NULL),
-	('855', '2026-12-24 23:23:50.267872+00', '{o7}', NULL),
-	('856', '2026-12-24 23:23:50.270215+00', '{o12}', NULL),
-	('857', '2026-12-24 23:23:50.272603+00', '{o17}', NULL),
-	('858', '2026-12-24 23:23:50.275029+00', '{o22}', NULL),
-	('859', '2026-12-24 23:23:50.277918+00', '{o4}', NULL),
-	('860', '2026-12-24 23:23:50.281236+00', '{o9}', NULL),
-	('861', '2026-12-24 23:23:50.284234+00', '{o14}', NULL),
-	('862', '2026-12-24 23:23:50.287244+00', '{o19}', NULL),
-	('863', '2026-12-24 23:23:50.290227+00', '{o1}', NULL),
-	('864', '2026-12-24 23:23:50.293194+00', '{o6}', NULL),
-	('865', '2026-12-24 23:23:50.296245+00', '{o11}', NULL),
-	('866', '2026-12-24 23:23:50.299237+00', '{o16}', NULL),
-	('867', '2026-12-24 23:23:50.302322+00', '{o21}', NULL),
-	('868', '2026-12-24 23:23:50.30584+00', '{o3}', NULL),
-	('869', '2026-12-24 23:23:50.308881+00', '{o8}', NULL),
-	('870', '2026-12-24 23:23:50.311921+00', '{o13}', NULL),
-	('871', '2026-12-24 23:23:50.314912+00', '{o18}', NULL),
-	('872', '2026-12-24 23:23:50.317847+00', '{o23}', NULL),
-	('873', '2026-12-24 23:23:50.320938+00', '{o5}', NULL),
-	('874', '2026-12-24 23:23:50.323636+00', '{o10}', NULL),
-	('875', '2026-12-24 23:23:50.326315+00', '{o15}', NULL),
-	('876', '2026-12-24 23:23:50.332292+00', '{o20}', NULL),
-	('877', '2026-12-24 23:23:50.335223+00', '{o2}', NULL),
-	('878', '2026-12-24 23:23:50.337814+00', '{o7}', NULL),
-	('879', '2026-12-24 23:23:50.340529+00', '{o12}', NULL),
-	('880', '2026-12-24 23:23:50.343522+00', '{o17}', NULL),
-	('881', '2026-12-24 23:23:50.3464+00', '{o22}', NULL),
-	('882', '2026-12-24 23:23:50.350037+00', '{o4}', NULL),
-	('883', '2026-12-24 23:23:50.352883+00', '{o9}', NULL),
-	('884', '2026-12-24 23:23:50.360208+00', '{o14}', NULL),
-	('885', '2026-12-24 23:23:50.363683+00', '{o19}', NULL),
-	('886', '2026-12-24 23:23:50.366631+00', '{o1}', NULL),
-	('886', '2026-12-24 23:23:50.366631+00', '{o1}', NULL),
-	('887', '2026-12-24 23:23:50.373283+00', '{o6}', NULL),
-	('888', '2026-12-24 23:23:50.37657+00', '{o11}', NULL),
-	('889', '2026-12-24 23:23:50.379297+00', '{o16}', NULL),
-	('890', '2026-12-24 23:23:50.381968+00', '{o21}', NULL),
-	('891', '2026-12-24 23:23:50.385983+00', '{o3}', NULL),
-	('892', '2026-12-24 23:23:50.389195+00', '{o8}', NULL),
-	('893', '2026-12-24 23:23:50.392059+00', '{o13}', NULL),
-	('894', '2026-12-24 23:23:50.394929+00', '{o18}', NULL),
-	('895', '2026-12-24 23:23:50.39775+00', '{o23}', NULL),
-	('896', '2026-12-24 23:23:50.400502+00', '{o5}', NULL),
-	('897', '2026-12-24 23:23:50.403132+00', '{o10}', NULL),
-	('898', '2026-12-24 23:23:50.405797+00', '{o15}', NULL),
-	('899', '2026-12-24 23:23:50.408482+00', '{o20}', NULL),
-	('900', '2026-12-24 23:23:50.411092+00', '{o2}', NULL),
-	('901', '2026-12-24 23:23:50.414021+00', '{sana,sana}', NULL),
-	('901', '2026-12-24 23:23:50.415927+00', '{m1}', NULL),
-	('902', '2026-12-24 23:23:50.431433+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('902', '2026-12-24 23:23:50.432091+00', '{m6}', NULL),
-	('903', '2026-12-24 23:23:50.436774+00', '{sbo,sbo}', NULL),
-	('903', '2026-12-24 23:23:50.437489+00', '{m2}', NULL),
-	('904', '2026-12-24 23:23:50.444381+00', '{i1,o1}', NULL),
-	('905', '2026-12-24 23:23:50.453955+00', '{i6,o6}', NULL),
-	('906', '2026-12-24 23:23:50.458885+00', '{o6}', NULL);
+	('816', '2026-12-25 02:25:08.304504+00', NULL, NULL),
+	('816', '2026-12-25 02:25:08.304504+00', NULL, NULL),
+	('816', '2026-12-25 02:25:08.304504+00', NULL, NULL),
+	('816', '2026-12-25 02:25:08.304504+00', NULL, NULL),
+	('817', '2026-12-25 02:25:08.357828+00', '{sana}', NULL),
+	('817', '2026-12-25 02:25:08.362384+00', '{i1}', NULL),
+	('818', '2026-12-25 02:25:08.367195+00', '{sbo}', NULL),
+	('818', '2026-12-25 02:25:08.369177+00', '{i2}', NULL),
+	('819', '2026-12-25 02:25:08.373043+00', '{scy}', NULL),
+	('819', '2026-12-25 02:25:08.374134+00', '{i3}', NULL),
+	('820', '2026-12-25 02:25:08.375668+00', '{"sd''é \"e\""}', NULL),
+	('820', '2026-12-25 02:25:08.376636+00', '{i4}', NULL),
+	('821', '2026-12-25 02:25:08.378001+00', '{sROLE_STAFF}', NULL),
+	('821', '2026-12-25 02:25:08.378833+00', '{i5}', NULL),
+	('822', '2026-12-25 02:25:08.380115+00', '{sROLE_LEAD}', NULL),
+	('822', '2026-12-25 02:25:08.38103+00', '{i6}', NULL),
+	('823', '2026-12-25 02:25:08.382303+00', '{sAUDITORS}', NULL),
+	('823', '2026-12-25 02:25:08.383102+00', '{i1}', NULL),
+	('824', '2026-12-25 02:25:08.385047+00', '{i2}', NULL),
+	('825', '2026-12-25 02:25:08.387024+00', '{i3}', NULL),
+	('826', '2026-12-25 02:25:08.39016+00', '{i4}', NULL),
+	('827', '2026-12-25 02:25:08.392188+00', '{i5}', NULL),
+	('828', '2026-12-25 02:25:08.394118+00', '{i6}', NULL),
+	('829', '2026-12-25 02:25:08.396892+00', '{i7}', NULL),
+	('830', '2026-12-25 02:25:08.398929+00', '{i8}', NULL),
+	('831', '2026-12-25 02:25:08.400925+00', '{i9}', NULL),
+	('832', '2026-12-25 02:25:08.402898+00', '{i10}', NULL),
+	('833', '2026-12-25 02:25:08.405948+00', '{i11}', NULL),
+	('834', '2026-12-25 02:25:08.40822+00', '{i12}', NULL),
+	('835', '2026-12-25 02:25:08.410653+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('836', '2026-12-25 02:25:08.412692+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('837', '2026-12-25 02:25:08.416474+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('838', '2026-12-25 02:25:08.418856+00', '{ia/b}', NULL),
+	('839', '2026-12-25 02:25:08.420925+00', '{"iü ñ"}', NULL),
+	('840', '2026-12-25 02:25:08.423703+00', '{o1}', NULL),
+	('841', '2026-12-25 02:25:08.429197+00', '{o6}', NULL),
+	('842', '2026-12-25 02:25:08.431168+00', '{o11}', NULL),
+	('843', '2026-12-25 02:25:08.43292+00', '{o16}', NULL),
+	('844', '2026-12-25 02:25:08.434547+00', '{o21}', NULL),
+	('845', '2026-12-25 02:25:08.436166+00', '{o3}', NULL),
+	('846', '2026-12-25 02:25:08.437701+00', '{o8}', NULL),
+	('847', '2026-12-25 02:25:08.439314+00', '{o13}', NULL),
+	('848', '2026-12-25 02:25:08.440902+00', '{o18}', NULL),
+	('849', '2026-12-25 02:25:08.442549+00', '{o23}', NULL),
+	('850', '2026-12-25 02:25:08.444251+00', '{o5}', NULL),
+	('851', '2026-12-25 02:25:08.446633+00', '{o10}', NULL),
+	('852', '2026-12-25 02:25:08.448663+00', '{o15}', NULL),
+	('853', '2026-12-25 02:25:08.450584+00', '{o20}', NULL),
+	('854', '2026-12-25 02:25:08.452442+00', '{o2}', NULL),
+	('855', '2026-12-25 02:25:08.454218+00', '{o7}', NULL),
+	('856', '2026-12-25 02:25:08.455959+00', '{o12}', NULL),
+	('857', '2026-12-25 02:25:08.457699+00', '{o17}', NULL),
+	('858', '2026-12-25 02:25:08.459543+00', '{o22}', NULL),
+	('859', '2026-12-25 02:25:08.4613+00', '{o4}', NULL),
+	('860', '2026-12-25 02:25:08.463027+00', '{o9}', NULL),
+	('861', '2026-12-25 02:25:08.464726+00', '{o14}', NULL),
+	('862', '2026-12-25 02:25:08.466438+00', '{o19}', NULL),
+	('863', '2026-12-25 02:25:08.468226+00', '{o1}', NULL),
+	('864', '2026-12-25 02:25:08.47147+00', '{o6}', NULL),
+	('865', '2026-12-25 02:25:08.473185+00', '{o11}', NULL),
+	('866', '2026-12-25 02:25:08.474817+00', '{o16}', NULL),
+	('867', '2026-12-25 02:25:08.476457+00', '{o21}', NULL),
+	('868', '2026-12-25 02:25:08.478107+00', '{o3}', NULL),
+	('869', '2026-12-25 02:25:08.479692+00', '{o8}', NULL),
+	('870', '2026-12-25 02:25:08.481292+00', '{o13}', NULL),
+	('871', '2026-12-25 02:25:08.482897+00', '{o18}', NULL),
+	('872', '2026-12-25 02:25:08.484455+00', '{o23}', NULL),
+	('873', '2026-12-25 02:25:08.486028+00', '{o5}', NULL),
+	('874', '2026-12-25 02:25:08.487618+00', '{o10}', NULL),
+	('875', '2026-12-25 02:25:08.489356+00', '{o15}', NULL),
+	('876', '2026-12-25 02:25:08.495182+00', '{o20}', NULL),
+	('877', '2026-12-25 02:25:08.497266+00', '{o2}', NULL),
+	('878', '2026-12-25 02:25:08.499037+00', '{o7}', NULL),
+	('879', '2026-12-25 02:25:08.500773+00', '{o12}', NULL),
+	('880', '2026-12-25 02:25:08.502617+00', '{o17}', NULL),
+	('881', '2026-12-25 02:25:08.50423+00', '{o22}', NULL),
+	('882', '2026-12-25 02:25:08.506558+00', '{o4}', NULL),
+	('883', '2026-12-25 02:25:08.51034+00', '{o9}', NULL),
+	('884', '2026-12-25 02:25:08.512178+00', '{o14}', NULL),
+	('885', '2026-12-25 02:25:08.517342+00', '{o19}', NULL),
+	('886', '2026-12-25 02:25:08.519395+00', '{o1}', NULL),
+	('886', '2026-12-25 02:25:08.519395+00', '{o1}', NULL),
+	('887', '2026-12-25 02:25:08.524514+00', '{o6}', NULL),
+	('888', '2026-12-25 02:25:08.526904+00', '{o11}', NULL),
+	('889', '2026-12-25 02:25:08.528853+00', '{o16}', NULL),
+	('890', '2026-12-25 02:25:08.530613+00', '{o21}', NULL),
+	('891', '2026-12-25 02:25:08.533923+00', '{o3}', NULL),
+	('892', '2026-12-25 02:25:08.53577+00', '{o8}', NULL),
+	('893', '2026-12-25 02:25:08.537397+00', '{o13}', NULL),
+	('894', '2026-12-25 02:25:08.539052+00', '{o18}', NULL),
+	('895', '2026-12-25 02:25:08.540711+00', '{o23}', NULL),
+	('896', '2026-12-25 02:25:08.542336+00', '{o5}', NULL),
+	('897', '2026-12-25 02:25:08.543887+00', '{o10}', NULL),
+	('898', '2026-12-25 02:25:08.54544+00', '{o15}', NULL),
+	('899', '2026-12-25 02:25:08.547013+00', '{o20}', NULL),
+	('900', '2026-12-25 02:25:08.548588+00', '{o2}', NULL),
+	('901', '2026-12-25 02:25:08.550614+00', '{sana,sana}', NULL),
+	('901', '2026-12-25 02:25:08.55186+00', '{m1}', NULL),
+	('902', '2026-12-25 02:25:08.55885+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('902', '2026-12-25 02:25:08.559363+00', '{m6}', NULL),
+	('903', '2026-12-25 02:25:08.562616+00', '{sbo,sbo}', NULL),
+	('903', '2026-12-25 02:25:08.56313+00', '{m2}', NULL),
+	('904', '2026-12-25 02:25:08.568253+00', '{i1,o1}', NULL),
+	('905', '2026-12-25 02:25:08.576161+00', '{i6,o6}', NULL),
+	('906', '2026-12-25 02:25:08.5805+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -8776,98 +8864,98 @@ INSERT INTO sample_spring.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-24 23:23:50.145961+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-24 23:23:50.156434+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-24 23:23:50.163157+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-24 23:23:50.166698+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-24 23:23:50.169762+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-24 23:23:50.172791+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-24 23:23:50.175637+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-24 23:23:50.178344+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-24 23:23:50.181827+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-24 23:23:50.185369+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-24 23:23:50.187869+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-24 23:23:50.190416+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-24 23:23:50.194085+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-24 23:23:50.197159+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-24 23:23:50.200075+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-24 23:23:50.205022+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-24 23:23:50.209183+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-24 23:23:50.212323+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-24 23:23:50.215758+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-24 23:23:50.218706+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-24 23:23:50.221986+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-24 23:23:50.225151+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-24 23:23:50.228257+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-24 23:23:50.231692+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-24 23:23:50.231692+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-24 23:23:50.237484+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(27, '2026-12-24 23:23:50.239674+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-24 23:23:50.24164+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-24 23:23:50.243725+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-24 23:23:50.245733+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-24 23:23:50.24777+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-24 23:23:50.24992+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-24 23:23:50.251994+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-24 23:23:50.25404+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
-	(35, '2026-12-24 23:23:50.256227+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
-	(36, '2026-12-24 23:23:50.258667+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-24 23:23:50.26091+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-24 23:23:50.263267+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-24 23:23:50.26546+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-24 23:23:50.267872+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-24 23:23:50.270215+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-24 23:23:50.272603+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-24 23:23:50.275029+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
-	(44, '2026-12-24 23:23:50.277918+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(45, '2026-12-24 23:23:50.281236+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-24 23:23:50.284234+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-24 23:23:50.287244+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-24 23:23:50.290227+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-24 23:23:50.293194+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-24 23:23:50.296245+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-24 23:23:50.299237+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-24 23:23:50.302322+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(53, '2026-12-24 23:23:50.30584+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
-	(54, '2026-12-24 23:23:50.308881+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-24 23:23:50.311921+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-24 23:23:50.314912+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-24 23:23:50.317847+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-24 23:23:50.320938+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-24 23:23:50.323636+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-24 23:23:50.326315+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-24 23:23:50.332292+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
-	(62, '2026-12-24 23:23:50.335223+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
-	(63, '2026-12-24 23:23:50.337814+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-24 23:23:50.340529+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-24 23:23:50.343522+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-24 23:23:50.3464+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-24 23:23:50.350037+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-24 23:23:50.352883+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-24 23:23:50.360208+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-24 23:23:50.363683+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(71, '2026-12-24 23:23:50.366631+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-24 23:23:50.366631+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
-	(73, '2026-12-24 23:23:50.373283+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-24 23:23:50.37657+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-24 23:23:50.379297+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-24 23:23:50.381968+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-24 23:23:50.385983+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-24 23:23:50.389195+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-24 23:23:50.392059+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-24 23:23:50.394929+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
-	(81, '2026-12-24 23:23:50.39775+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
-	(82, '2026-12-24 23:23:50.400502+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-24 23:23:50.403132+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-24 23:23:50.405797+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-24 23:23:50.408482+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-24 23:23:50.411092+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-24 23:23:50.415927+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-24 23:23:50.432091+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-24 23:23:50.437489+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-24 23:23:50.444381+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-24 23:23:50.453955+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-24 23:23:50.458885+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
+	(1, '2026-12-25 02:25:08.362384+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 02:25:08.369177+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-25 02:25:08.374134+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-25 02:25:08.376636+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-25 02:25:08.378833+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-25 02:25:08.38103+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-25 02:25:08.383102+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-25 02:25:08.385047+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-25 02:25:08.387024+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-25 02:25:08.39016+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-25 02:25:08.392188+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-25 02:25:08.394118+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-25 02:25:08.396892+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-25 02:25:08.398929+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-25 02:25:08.400925+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-25 02:25:08.402898+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-25 02:25:08.405948+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-25 02:25:08.40822+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-25 02:25:08.410653+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-25 02:25:08.412692+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-25 02:25:08.416474+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-25 02:25:08.418856+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-25 02:25:08.420925+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-25 02:25:08.423703+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-25 02:25:08.423703+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-25 02:25:08.429197+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(27, '2026-12-25 02:25:08.431168+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-25 02:25:08.43292+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-25 02:25:08.434547+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-25 02:25:08.436166+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-25 02:25:08.437701+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-25 02:25:08.439314+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-25 02:25:08.440902+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-25 02:25:08.442549+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
+	(35, '2026-12-25 02:25:08.444251+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
+	(36, '2026-12-25 02:25:08.446633+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-25 02:25:08.448663+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-25 02:25:08.450584+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-25 02:25:08.452442+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-25 02:25:08.454218+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-25 02:25:08.455959+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-25 02:25:08.457699+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-25 02:25:08.459543+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
+	(44, '2026-12-25 02:25:08.4613+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(45, '2026-12-25 02:25:08.463027+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-25 02:25:08.464726+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-25 02:25:08.466438+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-25 02:25:08.468226+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-25 02:25:08.47147+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-25 02:25:08.473185+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-25 02:25:08.474817+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-25 02:25:08.476457+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(53, '2026-12-25 02:25:08.478107+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
+	(54, '2026-12-25 02:25:08.479692+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-25 02:25:08.481292+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-25 02:25:08.482897+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-25 02:25:08.484455+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-25 02:25:08.486028+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-25 02:25:08.487618+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-25 02:25:08.489356+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-25 02:25:08.495182+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
+	(62, '2026-12-25 02:25:08.497266+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
+	(63, '2026-12-25 02:25:08.499037+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-25 02:25:08.500773+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-25 02:25:08.502617+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-25 02:25:08.50423+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-25 02:25:08.506558+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-25 02:25:08.51034+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-25 02:25:08.512178+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-25 02:25:08.517342+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(71, '2026-12-25 02:25:08.519395+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-25 02:25:08.519395+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
+	(73, '2026-12-25 02:25:08.524514+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-25 02:25:08.526904+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-25 02:25:08.528853+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-25 02:25:08.530613+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-25 02:25:08.533923+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-25 02:25:08.53577+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-25 02:25:08.537397+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-25 02:25:08.539052+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
+	(81, '2026-12-25 02:25:08.540711+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
+	(82, '2026-12-25 02:25:08.542336+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-25 02:25:08.543887+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-25 02:25:08.54544+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-25 02:25:08.547013+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-25 02:25:08.548588+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-25 02:25:08.55186+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-25 02:25:08.559363+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-25 02:25:08.56313+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-25 02:25:08.568253+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-25 02:25:08.576161+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-25 02:25:08.5805+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -8963,7 +9051,7 @@ INSERT INTO sample_spring.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_token VALUES
-	('\x5fd5436f361fd60ad32634e905e32d407acd664aac4e572789dcd0956c6d4a04', 'bo', '{}', 'full', '2036-12-21 23:23:50.461838+00');
+	('\x9f289fb45fb04e726d1626cbe960e9b023fa858c60978f35031eb2d0b290ead2', 'bo', '{}', 'full', '2036-12-22 02:25:08.583346+00');
 
 SELECT pg_catalog.setval('sample_bitwise.acl_class_id_seq', 4, true);
 
@@ -9181,11 +9269,13 @@ CREATE INDEX acl_nesting_by_child ON sample_bitwise.acl_nesting USING btree (chi
 
 CREATE INDEX acl_object_identity_by_identity ON sample_bitwise.acl_object_identity USING btree (object_id_identity COLLATE "C") INCLUDE (object_id_class, id, parent_object, entries_inheriting, owner_sid);
 
+CREATE INDEX acl_object_identity_by_inheritance ON sample_bitwise.acl_object_identity USING btree (sample_bitwise.acl_indexed(object_id_class), parent_object, sample_bitwise.acl_integer(object_id_identity), sample_bitwise.acl_uuid(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity) WHERE ((parent_object IS NOT NULL) AND entries_inheriting);
+
 CREATE INDEX acl_object_identity_by_odd_uuid ON sample_bitwise.acl_object_identity USING btree (lower((object_id_identity COLLATE "C"))) WHERE ((octet_length(object_id_identity) = 36) AND ((object_id_identity COLLATE "C") <> lower((object_id_identity COLLATE "C"))));
 
 CREATE INDEX acl_object_identity_by_owner_and_class ON sample_bitwise.acl_object_identity USING btree (owner_sid, object_id_class, id) WHERE (owner_sid IS NOT NULL);
 
-CREATE INDEX acl_object_identity_by_parent ON sample_bitwise.acl_object_identity USING btree (parent_object, sample_bitwise.acl_indexed(object_id_class), sample_bitwise.acl_integer(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity, entries_inheriting) WHERE (parent_object IS NOT NULL);
+CREATE INDEX acl_object_identity_by_parent_and_id ON sample_bitwise.acl_object_identity USING btree (parent_object, id) WHERE (parent_object IS NOT NULL);
 
 CREATE INDEX acl_object_identity_by_row_id ON sample_bitwise.acl_object_identity USING btree (id) INCLUDE (object_id_class, parent_object, entries_inheriting, owner_sid, object_id_identity);
 
@@ -9223,11 +9313,13 @@ CREATE INDEX acl_nesting_by_child ON sample_sharing.acl_nesting USING btree (chi
 
 CREATE INDEX acl_object_identity_by_identity ON sample_sharing.acl_object_identity USING btree (object_id_identity COLLATE "C") INCLUDE (object_id_class, id, parent_object, entries_inheriting, owner_sid);
 
+CREATE INDEX acl_object_identity_by_inheritance ON sample_sharing.acl_object_identity USING btree (sample_sharing.acl_indexed(object_id_class), parent_object, sample_sharing.acl_integer(object_id_identity), sample_sharing.acl_uuid(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity) WHERE ((parent_object IS NOT NULL) AND entries_inheriting);
+
 CREATE INDEX acl_object_identity_by_odd_uuid ON sample_sharing.acl_object_identity USING btree (lower((object_id_identity COLLATE "C"))) WHERE ((octet_length(object_id_identity) = 36) AND ((object_id_identity COLLATE "C") <> lower((object_id_identity COLLATE "C"))));
 
 CREATE INDEX acl_object_identity_by_owner_and_class ON sample_sharing.acl_object_identity USING btree (owner_sid, object_id_class, id) WHERE (owner_sid IS NOT NULL);
 
-CREATE INDEX acl_object_identity_by_parent ON sample_sharing.acl_object_identity USING btree (parent_object, sample_sharing.acl_indexed(object_id_class), sample_sharing.acl_integer(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity, entries_inheriting) WHERE (parent_object IS NOT NULL);
+CREATE INDEX acl_object_identity_by_parent_and_id ON sample_sharing.acl_object_identity USING btree (parent_object, id) WHERE (parent_object IS NOT NULL);
 
 CREATE INDEX acl_object_identity_by_row_id ON sample_sharing.acl_object_identity USING btree (id) INCLUDE (object_id_class, parent_object, entries_inheriting, owner_sid, object_id_identity);
 
@@ -9265,11 +9357,13 @@ CREATE INDEX acl_nesting_by_child ON sample_spring.acl_nesting USING btree (chil
 
 CREATE INDEX acl_object_identity_by_identity ON sample_spring.acl_object_identity USING btree (object_id_identity COLLATE "C") INCLUDE (object_id_class, id, parent_object, entries_inheriting, owner_sid);
 
+CREATE INDEX acl_object_identity_by_inheritance ON sample_spring.acl_object_identity USING btree (sample_spring.acl_indexed(object_id_class), parent_object, sample_spring.acl_integer(object_id_identity), sample_spring.acl_uuid(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity) WHERE ((parent_object IS NOT NULL) AND entries_inheriting);
+
 CREATE INDEX acl_object_identity_by_odd_uuid ON sample_spring.acl_object_identity USING btree (lower((object_id_identity COLLATE "C"))) WHERE ((octet_length(object_id_identity) = 36) AND ((object_id_identity COLLATE "C") <> lower((object_id_identity COLLATE "C"))));
 
 CREATE INDEX acl_object_identity_by_owner_and_class ON sample_spring.acl_object_identity USING btree (owner_sid, object_id_class, id) WHERE (owner_sid IS NOT NULL);
 
-CREATE INDEX acl_object_identity_by_parent ON sample_spring.acl_object_identity USING btree (parent_object, sample_spring.acl_indexed(object_id_class), sample_spring.acl_integer(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity, entries_inheriting) WHERE (parent_object IS NOT NULL);
+CREATE INDEX acl_object_identity_by_parent_and_id ON sample_spring.acl_object_identity USING btree (parent_object, id) WHERE (parent_object IS NOT NULL);
 
 CREATE INDEX acl_object_identity_by_row_id ON sample_spring.acl_object_identity USING btree (id) INCLUDE (object_id_class, parent_object, entries_inheriting, owner_sid, object_id_identity);
 
@@ -10042,11 +10136,7 @@ CREATE POLICY acl_b3a5ca07_54bf0ebb_select ON sample_sharing.sheet FOR SELECT US
 CASE
     WHEN (clock_timestamp() > ( SELECT (clock_timestamp() + '00:00:00.0003'::interval))) THEN COALESCE(( SELECT sample_sharing.acl_policy_type_wide('Sheet'::text, 'read'::text) AS acl_policy_type_wide),
     CASE
-        WHEN (COALESCE((up IN ( SELECT acl_policy_parents.acl_policy_parents
-           FROM sample_sharing.acl_policy_parents('Sheet'::text, 'read'::text, 'Sheet'::text, 1500, NULL::bigint) acl_policy_parents(acl_policy_parents))), ((up IS NOT NULL) AND ((NOT (clock_timestamp() > ( SELECT (clock_timestamp() + '00:00:00.01'::interval)))) OR (up IN ( SELECT acl_policy_parents.acl_policy_parents
-           FROM sample_sharing.acl_policy_parents('Sheet'::text, 'read'::text, 'Sheet'::text, NULL::integer, NULL::bigint) acl_policy_parents(acl_policy_parents)))))) OR (id IN ( SELECT acl_policy_ids.acl_policy_ids
-           FROM sample_sharing.acl_policy_ids('Sheet'::text, 'read'::text, true, NULL::bigint) acl_policy_ids(acl_policy_ids))) OR (ctid = '(4294967295,0)'::tid) OR ((owner COLLATE "C") = ( SELECT (sample_sharing.acl_caller() ->> 'name'::text)))) THEN (((clock_timestamp() > ( SELECT (clock_timestamp() + '00:00:00.1'::interval))) AND (id IN ( SELECT acl_policy_ids.acl_policy_ids
-           FROM sample_sharing.acl_policy_ids('Sheet'::text, 'read'::text, false, NULL::bigint) acl_policy_ids(acl_policy_ids)))) OR sample_sharing.acl_policy_shows(( SELECT sample_sharing.acl_caller_questions('Sheet'::text, 'read'::text, 1000) AS acl_caller_questions), 'Sheet'::text, (id)::text, ROW((id)::text,
+        WHEN (COALESCE((up IN ( SELECT unnest(( SELECT sample_sharing.acl_policy_parents('Sheet'::text, 'read'::text, 'Sheet'::text, 1500, NULL::bigint) AS acl_policy_parents)) AS unnest)), ((up IS NOT NULL) AND ((NOT (clock_timestamp() > ( SELECT (clock_timestamp() + '00:00:00.01'::interval)))) OR (up IN ( SELECT unnest(( SELECT sample_sharing.acl_policy_parents('Sheet'::text, 'read'::text, 'Sheet'::text, NULL::integer, NULL::bigint) AS acl_policy_parents)) AS unnest))))) OR (id IN ( SELECT unnest(( SELECT sample_sharing.acl_policy_ids('Sheet'::text, 'read'::text, true, NULL::bigint) AS acl_policy_ids)) AS unnest)) OR (ctid = '(4294967295,0)'::tid) OR ((owner COLLATE "C") = ( SELECT (sample_sharing.acl_caller() ->> 'name'::text)))) THEN (((clock_timestamp() > ( SELECT (clock_timestamp() + '00:00:00.1'::interval))) AND (id IN ( SELECT unnest(( SELECT sample_sharing.acl_policy_ids('Sheet'::text, 'read'::text, false, NULL::bigint) AS acl_policy_ids)) AS unnest))) OR sample_sharing.acl_policy_shows(( SELECT sample_sharing.acl_caller_questions('Sheet'::text, 'read'::text, 1000) AS acl_caller_questions), 'Sheet'::text, (id)::text, ROW((id)::text,
         CASE
             WHEN (up IS NOT NULL) THEN 'Sheet'::text
             ELSE NULL::text
@@ -10068,7 +10158,7 @@ CASE
     END, NULLIF((owner COLLATE "default"), ''::text), (open IS TRUE))::sample_sharing.acl_tracked_row)
 END);
 
-COMMENT ON POLICY acl_b3a5ca07_54bf0ebb_select ON sample_sharing.sheet IS 'Made by kysely-acl: ef35c6dcde311a84 a008504cbd2d0bce';
+COMMENT ON POLICY acl_b3a5ca07_54bf0ebb_select ON sample_sharing.sheet IS 'Made by kysely-acl: f27cd9c32e52ff7c 3f607a7057e61745';
 
 ALTER TABLE sample_sharing.sheet ENABLE ROW LEVEL SECURITY;
 

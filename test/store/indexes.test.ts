@@ -41,7 +41,7 @@ test('the hot queries use their indexes', async ({ acl, world }) => {
   expect(await indexesUsedBy((inside) => inside.hasPermission(dense, 5, type, 'read'))).toEqual(loading);
   expect(await indexesUsedBy((inside) => inside.filter(dense, range(300), 'read', { type }))).toEqual(loading);
   expect(await indexesUsedBy((inside) => inside.listObjects(team, type, 'read'))).toContain(
-    'acl_object_identity_by_parent',
+    'acl_object_identity_by_inheritance',
   );
   const grant = (inside) => inside.repository.grant(objectIdentity(type, 5), principal('user-1'), 'write');
   expect(await indexesUsedBy(grant)).toContain('acl_entry_by_sid_and_object');

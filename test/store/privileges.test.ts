@@ -96,7 +96,7 @@ test('an odd schema name is safe, and tables and functions on the search path ar
   await populate(plain);
   await world.sql(`do $$ declare f regprocedure; begin
     for f in select oid from pg_proc where pronamespace = '${world.schema}'::regnamespace and prorettype <> 'trigger'::regtype
-                                       and proname not in ('acl_indexed', 'acl_integer')
+                                       and proname not in ('acl_indexed', 'acl_integer', 'acl_uuid')
     loop execute format('drop function %s', f); end loop; end $$`);
   const before = await world.dump();
 

@@ -6,12 +6,11 @@ import {
   type Column,
   type Condition,
   call,
-  idsBy,
   isInteger,
+  keyAndIds,
   orTypeWide,
   questionsOf,
   type Sql,
-  storedId,
   type Term,
 } from './listing.js';
 
@@ -20,6 +19,8 @@ export interface Lookup {
   readonly hasUuids: boolean;
   /** Counts on there being no grant on `every(type)`, and fails if one has come. */
   readonly expectsNoTypeWide?: boolean;
+  /** Whether the table is partitioned by this column. */
+  readonly isPartitionKey?: boolean;
 }
 
 /** Longer than an index takes to find the ids. */
@@ -54,7 +55,7 @@ function trackingOf({ type, column }: Term): string | null {
 }
 
 /** Walks down from the caller's entries, and looks the ids up in the user's table. */
-export function byIds(given: Term, { hasUuids, expectsNoTypeWide }: Lookup): Condition {
+export function byIds(given: Term, { hasUuids, expectsNoTypeWide, isPartitionKey }: Lookup): Condition {
   const { column } = given;
   const { expression: id, idType } = column;
   // A grant on every(type) also matches rows that have no ACL. That takes an `or`, with which an index cannot give the
@@ -66,14 +67,15 @@ export function byIds(given: Term, { hasUuids, expectsNoTypeWide }: Lookup): Con
   const checked = (question: Sql): Sql =>
     call(term, 'acl_unless_type_wide', question, sql`${trackingOf(term)}::text::jsonb`);
   const questions = mustCheck ? questionsOf(term).map(checked) : questionsOf(term);
-  const listed = idsBy(term, isInteger(column) ? 'acl_integer_ids' : 'acl_text_ids', questions);
-  const ids = idType === 'uuid' ? sql`(select ${call(term, 'acl_uuids', listed)})` : listed;
-  const key = isInteger(column) || idType === 'uuid' ? id : storedId(term, column);
+  const [key, ids] = keyAndIds(term, questions);
   const isListed = orTypeWide(term, sql`${key} in (select unnest(${ids}))`);
   const lookUp = (indexed: Expression<unknown>, array: Sql): Condition => {
     const isAmong: Condition = sql`${indexed} = any(${array})`;
     return term.mayBeTypeWide ? anyOf([isAmong, everyIdIf(allowsEvery(term), indexed, idType)]) : isAmong;
   };
+
+  // As a join, each id is looked for in its own partition. With `= any`, every partition is searched for all of them.
+  if (isPartitionKey && idType !== 'text' && !term.mayBeTypeWide) return isListed;
 
   if (idType === 'text') {
     // An index can serve this form of the column. It may match too much, through padding or a lax collation, so the

@@ -17,92 +17,89 @@ end $$;
 
 -- The children of these parents that inherit from them, and are of one of these classes.
 create or replace function {schema}.acl_inheriting_children(parents bigint[], classes bigint[])
-returns table (id bigint, class bigint, identity text, number bigint)
+returns table (id bigint, identity text, number bigint, uuid uuid)
 language sql stable parallel restricted
 as $$
-  select id, object_id_class, object_id_identity::text, {schema}.acl_integer(object_id_identity::text)
+  select id, object_id_identity::text, {schema}.acl_integer(object_id_identity::text), {schema}.acl_uuid(object_id_identity::text)
   from {schema}.acl_object_identity
   where parent_object = any(parents) and {schema}.acl_indexed(object_id_class) = any(classes) and entries_inheriting
 $$;
 
 -- The same, less those whose own entries deny.
 create or replace function {schema}.acl_undenied_children(parents bigint[], classes bigint[], denied bigint[])
-returns table (id bigint, class bigint, identity text, number bigint)
+returns table (id bigint, identity text, number bigint, uuid uuid)
 language sql stable parallel restricted
 as $$ select * from {schema}.acl_inheriting_children(parents, classes) where id not in (select unnest(denied)) $$;
 
--- The object ids of those of these ACLs that are of one class, as text and as numbers.
-create or replace function {schema}.acl_ids_of_class(objects bigint[], class bigint) returns table (identity text, number bigint)
+-- The object ids of those of these ACLs that are of one class.
+create or replace function {schema}.acl_ids_of_class(objects bigint[], class bigint)
+returns table (identity text, number bigint, uuid uuid)
 language sql stable parallel restricted
 as $$
-  select object_id_identity::text, {schema}.acl_integer(object_id_identity::text)
+  select object_id_identity::text, {schema}.acl_integer(object_id_identity::text), {schema}.acl_uuid(object_id_identity::text)
   from {schema}.acl_object_identity
   where id = any(objects) and object_id_class + 0 = class
 $$;
 
--- The granted ACLs that can have children of the question's class, or further descendants. The walk down stops at each
--- ACL whose own entries settle the question, so it meets each ACL once and cannot go round a cycle.
---
--- It gives their row ids, and for those of the class `named` their object ids, as text and as numbers. If it meets more
--- than `most`, it gives null.
-create or replace function {schema}.acl_granted_ancestors(
-  question {schema}.acl_prepared_question, named bigint default null, most integer default null,
-  out row_ids bigint[], out identities text[], out numbers bigint[]
-) returns record
+-- The row ids of the granted ACLs that may have children of the question's class, or further descendants. The walk down
+-- stops at each ACL whose own entries settle the question, so it meets each ACL once and cannot go round a cycle.
+-- If it finds more than `most` below the caller's entries, it gives null.
+create or replace function {schema}.acl_granted_parents(question {schema}.acl_prepared_question, most integer default null)
+returns bigint[]
 language plpgsql stable parallel restricted
 as $$
 declare
-  classes          bigint[] := {schema}.acl_classes_above(question.class);
-  level            bigint[];
-  level_identities text[];
-  level_numbers    bigint[];
+  classes bigint[] := {schema}.acl_classes_above(question.class);
+  level   bigint[] := question.granted;
+  parents bigint[] := '{}';
 begin
-  row_ids := '{}';
-  identities := '{}';
-  numbers := '{}';
-  select array_agg(id), array_agg(object_id_identity::text) filter (where object_id_class = named),
-         array_agg({schema}.acl_integer(object_id_identity::text)) filter (where object_id_class = named)
-    into level, level_identities, level_numbers
-  from {schema}.acl_object_identity
-  where id = any(question.granted) and object_id_class + 0 = any(classes);
   for depth in 1..999 loop
-    exit when level is null;
-    row_ids := row_ids || level;
-    identities := identities || level_identities;
-    numbers := numbers || level_numbers;
-    if cardinality(row_ids) > most then
-      select null, null, null into row_ids, identities, numbers;
-      return;
-    end if;
-    select array_agg(id), array_agg(identity) filter (where class = named), array_agg(number) filter (where class = named)
-      into level, level_identities, level_numbers
-    from (select * from {schema}.acl_undenied_children(level, classes, question.denied)
-          where not {schema}.acl_sorted_contains(question.granted, id) limit most + 1) child;
+    exit when level = '{}';
+    parents := parents || level;
+    level := array(select id from {schema}.acl_undenied_children(level, classes, question.denied)
+                   where not {schema}.acl_sorted_contains(question.granted, id) limit most + 1);
+    most := most - cardinality(level);
+    if most < 0 then return null; end if;
   end loop;
+  return parents;
 end $$;
 
--- This and acl_integer_ids give the id of every granted ACL of the class, some of them twice.
+-- The ids of the ACLs of the question's class that are granted by their own entries, or through one of `parents`. Some
+-- come twice. Each is given as text, and as a number or a UUID if it is one.
+create or replace function {schema}.acl_granted_ids(question {schema}.acl_prepared_question, parents bigint[])
+returns table (identity text, number bigint, uuid uuid)
+language sql stable parallel restricted
+as $$
+  select * from {schema}.acl_ids_of_class(question.granted, question.class)
+  union all
+  select identity, number, uuid from {schema}.acl_undenied_children(parents, array[question.class], question.denied)
+$$;
+
+-- This and the next two give the id of every granted ACL of the class, some of them twice.
 create or replace function {schema}.acl_text_ids(question {schema}.acl_prepared_question) returns text[]
 language plpgsql stable parallel restricted cost 1
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
-  ancestors bigint[] := ({schema}.acl_granted_ancestors(question)).row_ids;
+  parents bigint[] := {schema}.acl_granted_parents(question);
 begin
   if question.type_wide then
     return array(select object_id_identity::text from {schema}.acl_object_identity where object_id_class = question.class);
   end if;
-  return array(select identity from {schema}.acl_ids_of_class(question.granted, question.class))
-    || array(select identity from {schema}.acl_undenied_children(ancestors, array[question.class], question.denied));
+  return array(select identity from {schema}.acl_granted_ids(question, parents));
 end $$;
 
--- Those of these ids that are UUIDs, in order.
-create or replace function {schema}.acl_uuids(ids text[]) returns uuid[]
-language plpgsql immutable parallel safe
+create or replace function {schema}.acl_uuid_ids(question {schema}.acl_prepared_question) returns uuid[]
+language plpgsql stable parallel restricted cost 1
+set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
+declare
+  parents bigint[] := {schema}.acl_granted_parents(question);
 begin
-  return array(select id::uuid from (select unnest(ids)) listed (id)
-               where {schema}.acl_is_uuid(id) and id = lower(id collate "C") order by 1);
+  if question.type_wide then
+    return array_remove(array(select {schema}.acl_uuid(unnest({schema}.acl_text_ids(question)))), null);
+  end if;
+  return array_remove(array(select uuid from {schema}.acl_granted_ids(question, parents)), null);
 end $$;
 
 create or replace function {schema}.acl_integer_ids(question {schema}.acl_prepared_question) returns bigint[]
@@ -110,21 +107,13 @@ language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
-  ancestors bigint[] := ({schema}.acl_granted_ancestors(question)).row_ids;
+  parents bigint[] := {schema}.acl_granted_parents(question);
 begin
   if question.type_wide then
     return array_remove(array(select {schema}.acl_integer(unnest({schema}.acl_text_ids(question)))), null);
   end if;
   -- An index would sort them too, and takes four times as long to.
-  return array(
-    select number
-    from (select number from {schema}.acl_ids_of_class(question.granted, question.class)
-          union all
-          select number from {schema}.acl_undenied_children(ancestors, array[question.class], question.denied)
-          offset 0) granted
-    where number is not null
-    order by 1
-  );
+  return array_remove(array(select number from {schema}.acl_granted_ids(question, parents) order by 1), null);
 end $$;
 
 -- The same ids as sorted edges: an id is granted if an odd number of edges is at or below it. For a million serial
@@ -136,7 +125,7 @@ set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bit
 set enable_sort = off
 as $$
 declare
-  ancestors  bigint[] := ({schema}.acl_granted_ancestors(question)).row_ids;
+  parents    bigint[] := {schema}.acl_granted_parents(question);
   edges      bigint[] := '{}';
   block      bigint;
   bits       bigint;
@@ -152,7 +141,7 @@ begin
     from (
       select number >> 6, bit_or(1::bigint << (number & 63)::integer), 0::bigint
       -- With the offset, each number comes from the index instead of being worked out again.
-      from (select number from {schema}.acl_inheriting_children(ancestors, array[question.class]) offset 0) child
+      from (select number from {schema}.acl_inheriting_children(parents, array[question.class]) offset 0) child
       group by 1
       union all
       select number >> 6, 1::bigint << (number & 63)::integer, 0 from {schema}.acl_ids_of_class(question.granted, question.class)

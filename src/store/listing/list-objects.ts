@@ -43,6 +43,6 @@ export async function listObjects(store: Store, { after, limit, ...request }: Li
 function fits(schema: RawBuilder<unknown>, id: RawBuilder<unknown>, idType: IdType | undefined): RawBuilder<SqlBool> {
   if (idType === 'bigint') return sql`${schema}.acl_integer(${id}) is not null`;
   if (idType === 'integer') return sql`${schema}.acl_integer(${id}) between -2147483648 and 2147483647`;
-  const isCanonical = sql<SqlBool>`not (${schema}.acl_is_uuid(${id}) and ${id} collate "C" ~ '[A-F]')`;
-  return idType === 'uuid' ? sql`${schema}.acl_is_uuid(${id}) and ${isCanonical}` : isCanonical;
+  if (idType === 'uuid') return sql`${schema}.acl_uuid(${id}) is not null`;
+  return sql`not (${schema}.acl_is_uuid(${id}) and ${id} collate "C" ~ '[A-F]')`;
 }

@@ -17,6 +17,8 @@ export interface Column {
 export interface IdColumn extends Column {
   /** It is the user's own SQL, and must stay out of subqueries: there a window or a grouped value means something else. */
   readonly isComputed?: boolean;
+  /** Its name, after those of its table and schema as far as they are known. It affects only the speed. */
+  readonly path?: readonly string[] | undefined;
   /** Set for a row of a tracked table, once all of those have their ACLs. */
   readonly row?: TrackedRow | undefined;
 }
@@ -69,6 +71,14 @@ function argumentsOf({ meaning, caller, type }: Listing, question: Question): Sq
 export function idsBy(listing: Listing, name: string, questions: readonly Sql[]): Sql {
   const arrays = questions.map((question) => call(listing, name, question));
   return sql`(select ${sql.join(arrays, sql` || `)})`;
+}
+
+/** A row's id and the array of granted ids, in the type in which they are quickest to compare. */
+export function keyAndIds(listing: Listing, questions: readonly Sql[]): [key: Expression<unknown>, ids: Sql] {
+  const { column } = listing;
+  if (isInteger(column)) return [column.expression, idsBy(listing, 'acl_integer_ids', questions)];
+  if (column.idType === 'uuid') return [column.expression, idsBy(listing, 'acl_uuid_ids', questions)];
+  return [storedId(listing, column), idsBy(listing, 'acl_text_ids', questions)];
 }
 
 /** Calls of `acl_question_for`. */

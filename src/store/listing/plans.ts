@@ -8,7 +8,7 @@ export const FEW_IDS = 10_000;
 const FEW_IDS_IN_ALL = 50_000;
 
 // About what the steps of a statement take. Being wrong by some factor costs at most that factor.
-const MS_FOR_EACH = { walk: 0.03, parent: 0.002, listedId: 0.0003, parentLookup: 0.005 };
+const MS_FOR_EACH = { walk: 0.03, parent: 0.0012, listedId: 0.0003, parentLookup: 0.007 };
 const SIEVE_SET_UP_MS = 2;
 const PAGE = 50;
 
@@ -23,6 +23,8 @@ export interface Sight {
   readonly usesSharing: boolean;
   /** Whether a text column has to match UUIDs. Missing if there were too many ids to look. */
   readonly hasUuids: boolean | undefined;
+  /** Whether the listed table is partitioned by the id. */
+  readonly isPartitionKey: boolean;
 }
 
 interface Use {
@@ -33,11 +35,11 @@ interface Use {
 }
 
 export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use): Plan {
-  const { ids, parents, hasUuids } = sight;
+  const { ids, parents, hasUuids, isPartitionKey } = sight;
   if (ids < (readsAll && hasUuids !== undefined ? FEW_IDS_IN_ALL : FEW_IDS)) {
     // With fewer ids, sorting all of their rows takes no longer than reading a page in order.
-    const expectsNoTypeWide = !sight.usesSharing && !readsAll && ids > 3 * PAGE;
-    return { kind: 'ids', hasUuids: hasUuids === true, expectsNoTypeWide };
+    const expectsNoTypeWide = !sight.usesSharing && (isPartitionKey || (!readsAll && ids > 3 * PAGE));
+    return { kind: 'ids', hasUuids: hasUuids === true, expectsNoTypeWide, isPartitionKey };
   }
 
   const sieveMs = SIEVE_SET_UP_MS + parents * MS_FOR_EACH.parent;
@@ -60,5 +62,7 @@ export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use
   // Sifting by a column takes only twice as long as testing against the list, so that may go on for longer.
   const untilMs = 2 * sieveMs + Math.min(namesParent ? 2 * listMs : listMs, 60 + listMs / 4);
   const walkMs = walkFor(0.5 + 0.75 * parents * MS_FOR_EACH.parent);
-  return { kind: 'rows', walkMs, sift: { untilMs, passingMs: atMost(2.5 * listMs) } };
+  // A page that is merged from partitions has to find a further row in each of them.
+  const pages = isPartitionKey ? 2 : 1;
+  return { kind: 'rows', walkMs, sift: { untilMs: pages * untilMs, passingMs: pages * atMost(2.5 * listMs) } };
 }

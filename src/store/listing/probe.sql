@@ -33,7 +33,7 @@ begin
       leaves := (
         select count(*)
         from (select from {schema}.acl_object_identity
-              where parent_object = any(level) and {schema}.acl_indexed(object_id_class) = question.class
+              where parent_object = any(level) and {schema}.acl_indexed(object_id_class) = question.class and entries_inheriting
               limit exact_below) child
       );
       total := total + weight * leaves;
@@ -59,4 +59,20 @@ as $$
 begin
   return (select reltuples from pg_catalog.pg_class
           where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::{schema}.acl_object_identity)));
+end $$;
+
+-- Whether a table is partitioned by this column alone. A query need not name the schema, so the table is a guess.
+create or replace function {schema}.acl_is_partition_key(schema_name text, table_name text, column_name text) returns boolean
+language plpgsql stable parallel restricted
+as $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  return exists (select from pg_catalog.pg_partitioned_table
+                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+                 where partrelid = relation and partnatts = 1 and attname = column_name::name);
 end $$;

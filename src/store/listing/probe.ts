@@ -29,8 +29,8 @@ export async function sightsFor(
   groups: Question[][],
   mayRemember: boolean,
 ): Promise<Sight[]> {
-  const { idType } = listing.column;
-  const key = `${JSON.stringify([listing.type, groups])}${callerKey(listing.caller)}`;
+  const { idType, path } = listing.column;
+  const key = `${JSON.stringify([listing.type, groups, path])}${callerKey(listing.caller)}`;
   if (!mayRemember || idType === 'text' || idType === 'stored' || key.length > LONGEST_KEY)
     return probe(store, listing, groups);
 
@@ -48,6 +48,7 @@ export async function sightsFor(
 interface Found {
   readonly objects: number;
   readonly hasTypeWide: boolean;
+  readonly isPartitionKey: boolean;
   readonly groups: { sizes: [ids: number, parents: number][]; uuids: boolean | null }[];
   readonly settings: string | null;
 }
@@ -64,9 +65,11 @@ async function probe(store: Store, listing: Listing, groups: Question[][]): Prom
                          select from unnest(${ids}) id where ${schema}.acl_is_uuid(id)) end)
                 from (select array[${sizes}] offset 0) estimate (sizes))`;
   });
+  const [column, table, namespace = null] = listing.column.path?.toReversed() ?? [];
+  const isPartitionKey = table ? call(listing, 'acl_is_partition_key', namespace, table, column) : sql`false`;
   const [found] = (await read<Found>(
     store,
-    sql`select array[${sql.join(probes)}] as groups, ${schema}.acl_estimate_all() as objects,
+    sql`select array[${sql.join(probes)}] as groups, ${schema}.acl_estimate_all() as objects, ${isPartitionKey} as "isPartitionKey",
                exists (select from ${schema}.acl_class where starts_with(class collate "C", ${TYPE_WIDE_PREFIX})) as "hasTypeWide",
                (select value::text from ${schema}.acl_settings) as settings`,
   )) as [Found];
@@ -77,5 +80,6 @@ async function probe(store: Store, listing: Listing, groups: Question[][]): Prom
     objects: found.objects,
     usesSharing: found.hasTypeWide || roles.length > 0 || ownedTypes.length > 0,
     hasUuids: uuids ?? undefined,
+    isPartitionKey: found.isPartitionKey,
   }));
 }

@@ -5,8 +5,8 @@ import {
   type Column,
   type Condition,
   call,
-  idsBy,
   isInteger,
+  keyAndIds,
   orTypeWide,
   questionsOf,
   type Sql,
@@ -61,7 +61,8 @@ function walkUp(term: Term, mostEntries: number): Condition {
 function isListed(term: Term, questions: readonly Sql[]): Condition {
   const { column } = term;
   if (isInteger(column)) return isWithin(column.expression, term, 'acl_integer_edges', questions);
-  const isAmong: Condition = sql`${storedId(term, column)} in (select unnest(${idsBy(term, 'acl_text_ids', questions)}))`;
+  const [key, ids] = keyAndIds(term, questions);
+  const isAmong: Condition = sql`${key} in (select unnest(${ids}))`;
   // The outer subquery makes all the partitions of a table share one hash table.
   return orTypeWide(term, column.isComputed ? isAmong : sql`(select ${isAmong})`);
 }
@@ -75,44 +76,35 @@ function isWithin(key: unknown, term: Term, name: string, questions: readonly Sq
 
 /**
  * The way for a row whose parent is granted, or whose own entries grant, and null for any other. A tracked row names its
- * parent, which saves a lookup.
+ * parent, which saves a lookup. Only the first kind starts the clock: they come in runs, and the second is scattered.
  */
 function sifted(term: Term, questions: readonly Sql[], passingMs: number): Sql {
   const { column } = term;
+  const passing = sql`case when ${isAfter(passingMs)} then ${LIST} else ${WALK} end`;
+  if (!column.row?.parents.length) {
+    const ofClass = sql`(select (${questionsOf(term, 0)[0]}).class)`;
+    const sieves = questions.map((question) => sql`(select ${call(term, 'acl_row_id_sieve', question)})`);
+    const results = sieves.map((sieve) => call(term, 'acl_sift', sieve, ofClass, storedId(term, column)));
+    // A row with no ACL goes on to the walk, since an entry on every(type) may grant it.
+    return sql`case greatest(${sql.join(results)}) when 0 then null when 2 then ${passing} else ${WALK} end`;
+  }
+
   const passes = (each: Column, parentType: string | null, tracking: string | null): Condition => {
-    const key = isInteger(each) ? each.expression : sql`hashtextextended(${storedId(term, each)}, 0)`;
-    return isWithin(
-      key,
-      term,
-      'acl_sieve',
-      questions,
-      sql`${isInteger(each)}, ${parentType}, ${tracking}::text::jsonb`,
-    );
+    const args = sql`${sql.lit(isInteger(each) ? 'integer' : each.idType)}, ${parentType}, ${tracking}::text::jsonb`;
+    return isWithin(sieveKey(term, each), term, 'acl_sieve', questions, args);
   };
-  const row = column.row?.parents.length ? column.row : undefined;
-  const isBelow = row
-    ? anyOf(row.parents.map((parent) => passes(parent, parent.type, null)))
-    : isWithin(parentRowId(term), term, 'acl_row_id_sieve', questions);
-  return sql`case when ${isBelow} then case when ${isAfter(passingMs)} then ${LIST} else ${WALK} end
-                  when ${passes(column, null, row ? recordOf(row.tracking) : null)} then ${WALK} end`;
+  const { parents, tracking } = column.row;
+  return sql`case when ${anyOf(parents.map((parent) => passes(parent, parent.type, null)))} then ${passing}
+                  when ${passes(column, null, recordOf(tracking))} then ${WALK} end`;
+}
+
+function sieveKey(term: Term, column: Column): unknown {
+  if (isInteger(column)) return column.expression;
+  if (column.idType === 'uuid') return sql`uuid_hash_extended(${column.expression}, 0)`;
+  return sql`hashtextextended(${storedId(term, column)}, 0)`;
 }
 
 /** For `acl_sieve`: while the settings record the table like this, a row's columns name its ACL's parent. */
 function recordOf({ schema, name, id, parents, state }: Tracking): string {
   return JSON.stringify({ schema, name, id, parents, state });
-}
-
-/**
- * The row id of the ACL that the row's own inherits from. A function would take three times as long. The part before
- * `union` never has a row, but the planner expects it to satisfy the limit, and so counts next to no cost. At the true
- * cost it would have a count compiled by JIT, although that makes few of these lookups.
- */
-function parentRowId(term: Term): Sql {
-  return sql`(select null from generate_series(1, 1000000) where now() is null
-              union all
-              select parent_object
-              from (select ${storedId(term, term.column)}) wanted (identity), ${sql.raw(term.schema)}.acl_object_identity
-              where object_id_identity::text collate "C" = wanted.identity and entries_inheriting
-                and object_id_class + 0 = (select (${questionsOf(term, 0)[0]}).class)
-              limit 1)`;
 }

@@ -8,23 +8,22 @@ create or replace function {schema}.acl_edges(keys bigint[]) returns bigint[]
 language plpgsql immutable parallel safe
 as $$
 begin
-  keys := array(select distinct unnest(keys));
-  return array_remove(array(select unnest(keys) union all select nullif(unnest(keys), 9223372036854775807) + 1 order by 1), null);
+  return array_remove(array(select unnest(array[key, nullif(key, 9223372036854775807) + 1])
+                            from (select distinct unnest(keys) order by 1) sorted (key) where key is not null), null);
 end $$;
 
--- The granted parents of one type, or without a type, the objects whose own entries grant. The keys are their ids as
--- numbers, or else the hashes of those. It lets everything through if the type is not tracked as `tracking` says: an
--- expression may be kept while that is changed.
+-- The granted parents of one type, or without a type, the objects whose own entries grant. The keys are their ids if
+-- those are integers, and otherwise their hashes. It lets everything through if the type is not tracked as `tracking`
+-- says: an expression may be kept while that is changed.
 create or replace function {schema}.acl_sieve(
-  question {schema}.acl_prepared_question, as_numbers boolean, parent_type text, tracking jsonb
+  question {schema}.acl_prepared_question, id_type text, parent_type text, tracking jsonb
 ) returns bigint[]
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
   recorded jsonb;
-  ids      text[];
-  keys     bigint[];
+  parents  bigint[] := '{}';
 begin
   if tracking is not null then
     select value::jsonb -> 'tracked' -> (select class from {schema}.acl_class where id = question.class) into recorded
@@ -34,18 +33,36 @@ begin
     return '{-9223372036854775808}';
   end if;
 
-  if parent_type is null then
-    select array_agg(identity), array_agg(number) into ids, keys from {schema}.acl_ids_of_class(question.granted, question.class);
-  else
-    select identities, numbers into ids, keys
-    from {schema}.acl_granted_ancestors(question, (select id from {schema}.acl_class where class = parent_type));
+  if parent_type is not null then
+    question.class := (select id from {schema}.acl_class where class = parent_type);
+    parents := {schema}.acl_granted_parents(question);
   end if;
-  if not as_numbers then keys := array(select hashtextextended(unnest(ids) collate "C", 0)); end if;
-  return {schema}.acl_edges(keys);
+  if id_type = 'integer' then
+    return {schema}.acl_edges(array(select number from {schema}.acl_granted_ids(question, parents)));
+  elsif id_type = 'uuid' then
+    return {schema}.acl_edges(array(select uuid_hash_extended(uuid, 0) from {schema}.acl_granted_ids(question, parents)));
+  end if;
+  return {schema}.acl_edges(array(select hashtextextended(identity collate "C", 0)
+                                  from {schema}.acl_granted_ids(question, parents)));
 end $$;
 
--- The row ids of the granted parents, for a row that does not name its own.
+-- For a row that does not name its parent: the row ids of the granted parents, and of the ACLs whose own entries grant.
 create or replace function {schema}.acl_row_id_sieve(question {schema}.acl_prepared_question) returns bigint[]
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
-as $$ begin return {schema}.acl_edges(({schema}.acl_granted_ancestors(question)).row_ids); end $$;
+as $$
+begin
+  if question.type_wide then return '{-9223372036854775808}'; end if;
+  return {schema}.acl_edges({schema}.acl_granted_parents(question));
+end $$;
+
+-- 2 if an object's parent is within such a sieve, 1 if only the object is, and 0 if neither. It is null for an object
+-- that has no ACL. PL/pgSQL would copy the sieve for each call.
+create or replace function {schema}.acl_sift(sieve bigint[], class bigint, identity text) returns integer
+language sql stable parallel restricted cost 1
+set enable_seqscan = off
+as $$
+  select case when width_bucket(parent_object, sieve) & 1 = 1 then 2 else width_bucket(id, sieve) & 1 end
+  from {schema}.acl_object_identity
+  where object_id_identity::text collate "C" = identity and object_id_class + 0 = class
+$$;

@@ -37,7 +37,7 @@ function grantedSql(schema: string, { type, tracking }: TrackedTable, permission
   };
   const isAmong = (column: string, idType: IdType, listing: string): string => {
     const key = idType === 'text' ? identitySql(schema, { ...tracking, id: column, idType }, '') : asIdentifier(column);
-    return `${key} in (select * from ${schema}.${listing}, null::${kindOf(idType)}))`;
+    return `${key} in (select unnest((select ${schema}.${listing}, null::${kindOf(idType)}))))`;
   };
   const after = (milliseconds: number): string =>
     `clock_timestamp() > (select clock_timestamp() + interval '${milliseconds} ms')`;

@@ -55,18 +55,18 @@ begin
           from unnest({schema}.acl_caller_questions(type, permission, 0)));
 end $$;
 
--- Ids as values of the type of `sample`. Those that are no such value are left out.
-create or replace function {schema}.acl_typed_ids(ids text[], sample anyelement) returns setof anyelement
+-- What acl_granted_ids gives, as values of the type of `sample`. Ids that are no such value are left out.
+create or replace function {schema}.acl_typed_ids(question {schema}.acl_prepared_question, parents bigint[], sample anyelement)
+returns anyarray
 language plpgsql stable parallel restricted
 as $$
 begin
   if pg_typeof(sample) = 'bigint'::regtype then
-    return query select number from (select {schema}.acl_integer(unnest(ids))) typed (number) where number is not null;
+    return array_remove(array(select number from {schema}.acl_granted_ids(question, parents)), null);
   elsif pg_typeof(sample) = 'uuid'::regtype then
-    return query select unnest({schema}.acl_uuids(ids));
-  else
-    return query select unnest(ids);
+    return array_remove(array(select uuid from {schema}.acl_granted_ids(question, parents)), null);
   end if;
+  return array(select identity from {schema}.acl_granted_ids(question, parents));
 end $$;
 
 -- The caller's questions that every(type) does not grant, with the ACLs that settle each.
@@ -78,45 +78,40 @@ begin
 end $$;
 
 -- The objects on which the permission is granted. With `own`, those whose own entries grant the first of its bits.
-create or replace function {schema}.acl_policy_ids(type text, permission text, own boolean, sample anyelement)
-returns setof anyelement
+create or replace function {schema}.acl_policy_ids(type text, permission text, own boolean, sample anyelement) returns anyarray
 language plpgsql stable parallel restricted security definer
 set search_path = pg_catalog, pg_temp set plan_cache_mode = force_generic_plan set enable_seqscan = off
 set enable_bitmapscan = off set jit = off
 as $$
 declare
   question {schema}.acl_prepared_question;
-  ids      text[];
+  granted  alias for $0;
+  more     granted%type;
 begin
   foreach question in array {schema}.acl_open_questions(type, permission) loop
-    ids := case when own then array(select identity from {schema}.acl_ids_of_class(question.granted, question.class))
-                when ids is null then {schema}.acl_text_ids(question)
-                else array(select unnest(ids) intersect select unnest({schema}.acl_text_ids(question))) end;
-    exit when own;
+    if own then return {schema}.acl_typed_ids(question, '{}', sample); end if;
+    more := {schema}.acl_typed_ids(question, {schema}.acl_granted_parents(question), sample);
+    granted := case when granted is null then more else array(select unnest(granted) intersect select unnest(more)) end;
   end loop;
-  return query select * from {schema}.acl_typed_ids(ids, sample);
+  return granted;
 end $$;
 
 -- The objects of `parent_type` that pass the first bit down. If the walk meets more than `most`, it gives only a null,
 -- which makes an IN test neither true nor false.
 create or replace function {schema}.acl_policy_parents(type text, permission text, parent_type text, most integer, sample anyelement)
-returns setof anyelement
+returns anyarray
 language plpgsql stable parallel restricted security definer
 set search_path = pg_catalog, pg_temp set plan_cache_mode = force_generic_plan set enable_seqscan = off
 set enable_bitmapscan = off set jit = off
 as $$
 declare
   question {schema}.acl_prepared_question := ({schema}.acl_open_questions(type, permission))[1];
-  named    bigint := (select id from {schema}.acl_class where class = parent_type);
-  parents  record := {schema}.acl_granted_ancestors(question, named, most);
+  parents  bigint[];
 begin
-  if parents.row_ids is null then
-    return next null;
-  elsif pg_typeof(sample) = 'bigint'::regtype then
-    return query select unnest(array_remove(parents.numbers, null));
-  else
-    return query select * from {schema}.acl_typed_ids(parents.identities, sample);
-  end if;
+  if question.granted is null then return null; end if;
+  question.class := (select id from {schema}.acl_class where class = parent_type);
+  parents := {schema}.acl_granted_parents(question, most);
+  return case when parents is null then '{null}' else {schema}.acl_typed_ids(question, parents, sample) end;
 end $$;
 
 create or replace function {schema}.acl_policy_admits(type text, permission text, given {schema}.acl_tracked_row) returns boolean

@@ -1,4 +1,4 @@
--- Indexes are built on these two, so their results must never change.
+-- Indexes are built on these, so their results must never change.
 
 -- Returns its argument. Its declared cost is so high that the planner always uses the index on this expression. Plans
 -- are made for the average SID, so otherwise a role with a million entries would have them all read and filtered.
@@ -17,4 +17,13 @@ begin
     when id collate "C" !~ '^(0|-?[1-9][0-9]{0,18})$' then null
     when id::numeric between -9223372036854775808 and 9223372036854775807 then id::bigint
   end;
+end $$;
+
+-- An id as a UUID, or null if it is not exactly how a UUID is written: in lower case, with its four hyphens.
+create or replace function {schema}.acl_uuid(id text) returns uuid
+language plpgsql immutable parallel safe cost 1
+as $$
+begin
+  return case when id collate "C" like '________-____-____-____-____________' and id collate "C" !~ '[^0-9a-f-]'
+                   and octet_length(replace(id collate "C", '-', '')) = 32 then id::uuid end;
 end $$;

@@ -20,5 +20,6 @@ drop function if exists
   {schema}.acl_ask(text, text[], text, integer[], text, integer);
 drop type if exists {schema}.acl_question;
 drop index if exists
-  {schema}.acl_object_identity_by_id, {schema}.acl_object_identity_by_row, {schema}.acl_object_identity_by_owner;
+  {schema}.acl_object_identity_by_id, {schema}.acl_object_identity_by_row, {schema}.acl_object_identity_by_owner,
+  {schema}.acl_object_identity_by_parent;
 drop index if exists {schema}.acl_entry_by_sid;

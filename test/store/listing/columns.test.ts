@@ -4,6 +4,7 @@ import { BO, bo, report, test } from '../../harness/fixtures.js';
 import { PLANS, withPlan } from '../../harness/plans.js';
 
 const UUID = '0b6f7a52-0000-4000-8000-00000000000a';
+const OTHER = '0b6f7a52-0000-4000-8000-00000000000b';
 const type = 'Report';
 
 // Each case: the column's type and idType, its values, the ids that are granted, and the rows that a check then finds.
@@ -11,6 +12,13 @@ test.for([
   ['char(5)', 'text', ['abc', 'de', 'fghij'], ['abc', 'de   ', 'fghij'], ['de   ', 'fghij']],
   ['char(36)', 'text', [UUID.toUpperCase(), 'abc'], [UUID, 'abc'], [UUID.toUpperCase()]],
   ['varchar(5)', 'text', ['abc', 'abc ', 'de', 'de '], ['abc', 'de '], ['abc', 'de ']],
+  [
+    'uuid',
+    'uuid',
+    [UUID, OTHER],
+    [UUID, OTHER.replaceAll('-', ''), `{${OTHER}}`, `${OTHER.slice(0, -1)}g`, '-'.repeat(36)],
+    [UUID],
+  ],
   ['name', 'text', ['abc', 'ABC'], ['abc'], ['abc']],
   ['numeric', 'integer', ['7', '7.0', '8.5'], [7, 8, 9], ['7']],
   ['numeric(5, 2)', 'bigint', ['7'], [7], []],

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { every, objectIdentity } from 'kysely-acl';
-import { expect } from 'vitest';
+import { describe, expect } from 'vitest';
 import { planFor } from '../../../src/store/listing/plans.js';
 import { ANA, BO, bo, expectCode, folder, range } from '../../harness/fixtures.js';
 import { PLANS, withPlan } from '../../harness/plans.js';
@@ -141,6 +141,42 @@ test('the index of a tracked table gives a page in order, with no sort', async (
   const nodes = await explain(documents(world).where(readable).orderBy('id', 'desc').limit(5));
   expect(nodes.find((node) => node['Relation Name'] === 'document')['Index Cond']).toMatch(/id = ANY/);
   expect(nodes.map((node) => node['Node Type'])).not.toContain('Sort');
+});
+
+describe('a table that is partitioned by its id', () => {
+  const partitioned = (key = 'id', table = 'document') => `
+    create table ~.${table} (id integer, shelf integer, primary key (id, shelf)) partition by hash (${key});
+    ${[0, 1, 2, 3, 4, 5, 6, 7].map((n) => `create table ~.${table}_${n} partition of ~.${table} for values with (modulus 8, remainder ${n});`).join('')}
+    insert into ~.${table} select n, n from generate_series(1, 2000) n; analyze ~.${table};`;
+
+  /** How many partitions a listing of the one readable row searches. */
+  async function searched(world, acl, table, options) {
+    const readable = await acl.where(bo, 'read', { type, ...options });
+    // The planner would rather read all of so small a table.
+    const db = world.connect({ options: '-c enable_hashjoin=off -c enable_mergejoin=off -c enable_seqscan=off' });
+    const query = db.withSchema(world.schema).selectFrom(table).select('id').where(readable);
+    expect(await query.execute()).toEqual([{ id: 7 }]);
+    return (await explain(query)).filter((node) => node['Relation Name'] && node['Actual Loops'] > 0).length;
+  }
+
+  test('is searched only in the partitions that hold the ids', async ({ acl, world }) => {
+    await world.sql(`${partitioned('id', 'by_id')} ${partitioned('shelf', 'by_shelf')}`);
+    await acl.repository.grant(doc(7), BO, 'read');
+    const through = (table, column) => searched(world, acl, table, { column, idType: 'integer' });
+    expect(await through('by_id', 'by_id.id')).toBe(1);
+    expect(await through('by_id', `${world.schema}.by_id.id`)).toBe(1);
+    // Without the table's name, and with another key, the answer is the same.
+    expect(await through('by_id as d', 'd.id')).toBe(8);
+    expect(await through('by_shelf', 'by_shelf.id')).toBe(8);
+  });
+
+  test('is recognised under an alias too, if it is tracked', async ({ world }) => {
+    await world.sql(`create schema if not exists ${world.schema}; ${partitioned()}`);
+    const acl = world.open({ types: { Document: { table: { name: `${world.schema}.document` } } } });
+    await acl.migrate();
+    await acl.repository.grant(doc(7), BO, 'read');
+    expect(await searched(world, acl, 'document as d', { table: 'd' })).toBe(1);
+  });
 });
 
 test.for(['through a sieve', 'against the whole set'])(

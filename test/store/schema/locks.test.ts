@@ -83,7 +83,7 @@ test('large tables take reads and writes while their indexes are built, and many
 
   const built = steps.flatMap((step) => /Building index (\w+)/.exec(step)?.[1] ?? []);
   expect(built).toContain('acl_entry_by_sid_and_object');
-  expect(world.statements.filter((sql) => sql.startsWith('create index concurrently'))).toHaveLength(9);
+  expect(world.statements.filter((sql) => sql.startsWith('create index concurrently'))).toHaveLength(10);
   expect((await world.open().listObjects(bo, 'Report', 'read', { limit: 2 })).ids).toEqual(['0', '1']);
   expect(await world.sql(`select from pg_index where not indisvalid and indrelid::regclass::text like '~.%'`)).toEqual(
     [],
