@@ -33,8 +33,8 @@ begin
   while level <> '{}' loop
     folders := folders || level;
     level := array(select id from acl_object_identity
-                   where parent_object = any(level) and acl_indexed(object_id_class) = 1 and entries_inheriting
-                     and id not in (select unnest(decided)));
+                   where object_id_class = 1 and acl_indexed(parent_object) = any(level)
+                     and parent_object is not null and entries_inheriting and id not in (select unnest(decided)));
   end loop;
   return folders;
 end $$;

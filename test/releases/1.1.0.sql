@@ -497,9 +497,7 @@ begin
       end if;
       leaves := (
         select count(*)
-        from (select from "sample_bitwise".acl_object_identity
-              where parent_object = any(level) and "sample_bitwise".acl_indexed(object_id_class) = question.class and entries_inheriting
-              limit exact_below) child
+        from (select from "sample_bitwise".acl_inheriting_children(level, array[question.class]) limit exact_below) child
       );
       total := total + weight * leaves;
       -- A count that was cut short says only "many".
@@ -564,6 +562,23 @@ begin
   return parents;
 end $$;
 
+CREATE FUNCTION sample_bitwise.acl_has_many_partitions(schema_name text, table_name text, column_name text) RETURNS boolean
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    AS $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  return exists (select from pg_catalog.pg_partitioned_table
+                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+                 where partrelid = relation and partnatts = 1 and attname = column_name::name)
+    and exists (select from pg_catalog.pg_inherits where inhparent = relation
+                offset case when current_setting('server_version_num')::integer < 170000 then 4 else 16 end);
+end $$;
+
 CREATE FUNCTION sample_bitwise.acl_has_numeric_ids() RETURNS boolean
     LANGUAGE plpgsql STABLE
     AS $$
@@ -618,7 +633,8 @@ CREATE FUNCTION sample_bitwise.acl_inheriting_children(parents bigint[], classes
     AS $$
   select id, object_id_identity::text, "sample_bitwise".acl_integer(object_id_identity::text), "sample_bitwise".acl_uuid(object_id_identity::text)
   from "sample_bitwise".acl_object_identity
-  where parent_object = any(parents) and "sample_bitwise".acl_indexed(object_id_class) = any(classes) and entries_inheriting
+  where object_id_class = any(classes) and "sample_bitwise".acl_indexed(parent_object) = any(parents)
+    and parent_object is not null and entries_inheriting
 $$;
 
 CREATE FUNCTION sample_bitwise.acl_integer(id text) RETURNS bigint
@@ -735,21 +751,6 @@ CREATE FUNCTION sample_bitwise.acl_is_logging() RETURNS boolean
       )
   )
 $$;
-
-CREATE FUNCTION sample_bitwise.acl_is_partition_key(schema_name text, table_name text, column_name text) RETURNS boolean
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
-declare
-  relation oid := coalesce(
-    (select oid from pg_catalog.pg_class
-     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
-    to_regclass(quote_ident(table_name)),
-    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
-begin
-  return exists (select from pg_catalog.pg_partitioned_table
-                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
-                 where partrelid = relation and partnatts = 1 and attname = column_name::name);
-end $$;
 
 CREATE FUNCTION sample_bitwise.acl_is_uuid(id text) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -3018,9 +3019,7 @@ begin
       end if;
       leaves := (
         select count(*)
-        from (select from "sample_sharing".acl_object_identity
-              where parent_object = any(level) and "sample_sharing".acl_indexed(object_id_class) = question.class and entries_inheriting
-              limit exact_below) child
+        from (select from "sample_sharing".acl_inheriting_children(level, array[question.class]) limit exact_below) child
       );
       total := total + weight * leaves;
       -- A count that was cut short says only "many".
@@ -3175,6 +3174,23 @@ begin
   return parents;
 end $$;
 
+CREATE FUNCTION sample_sharing.acl_has_many_partitions(schema_name text, table_name text, column_name text) RETURNS boolean
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    AS $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  return exists (select from pg_catalog.pg_partitioned_table
+                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+                 where partrelid = relation and partnatts = 1 and attname = column_name::name)
+    and exists (select from pg_catalog.pg_inherits where inhparent = relation
+                offset case when current_setting('server_version_num')::integer < 170000 then 4 else 16 end);
+end $$;
+
 CREATE FUNCTION sample_sharing.acl_has_numeric_ids() RETURNS boolean
     LANGUAGE plpgsql STABLE
     AS $$
@@ -3290,7 +3306,8 @@ CREATE FUNCTION sample_sharing.acl_inheriting_children(parents bigint[], classes
     AS $$
   select id, object_id_identity::text, "sample_sharing".acl_integer(object_id_identity::text), "sample_sharing".acl_uuid(object_id_identity::text)
   from "sample_sharing".acl_object_identity
-  where parent_object = any(parents) and "sample_sharing".acl_indexed(object_id_class) = any(classes) and entries_inheriting
+  where object_id_class = any(classes) and "sample_sharing".acl_indexed(parent_object) = any(parents)
+    and parent_object is not null and entries_inheriting
 $$;
 
 CREATE FUNCTION sample_sharing.acl_integer(id text) RETURNS bigint
@@ -3407,21 +3424,6 @@ CREATE FUNCTION sample_sharing.acl_is_logging() RETURNS boolean
       )
   )
 $$;
-
-CREATE FUNCTION sample_sharing.acl_is_partition_key(schema_name text, table_name text, column_name text) RETURNS boolean
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
-declare
-  relation oid := coalesce(
-    (select oid from pg_catalog.pg_class
-     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
-    to_regclass(quote_ident(table_name)),
-    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
-begin
-  return exists (select from pg_catalog.pg_partitioned_table
-                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
-                 where partrelid = relation and partnatts = 1 and attname = column_name::name);
-end $$;
 
 CREATE FUNCTION sample_sharing.acl_is_uuid(id text) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -4394,8 +4396,8 @@ declare
   more     granted%type;
 begin
   foreach question in array "sample_sharing".acl_open_questions(type, permission) loop
-    if own then return "sample_sharing".acl_typed_ids(question, '{}', sample); end if;
-    more := "sample_sharing".acl_typed_ids(question, "sample_sharing".acl_granted_parents(question), sample);
+    if own then return "sample_sharing".acl_typed_ids(question, '{}', null, sample); end if;
+    more := "sample_sharing".acl_typed_ids(question, "sample_sharing".acl_granted_parents(question), null, sample);
     granted := case when granted is null then more else array(select unnest(granted) intersect select unnest(more)) end;
   end loop;
   return granted;
@@ -4416,7 +4418,7 @@ begin
   if question.granted is null then return null; end if;
   question.class := (select id from "sample_sharing".acl_class where class = parent_type);
   parents := "sample_sharing".acl_granted_parents(question, most);
-  return case when parents is null then '{null}' else "sample_sharing".acl_typed_ids(question, parents, sample) end;
+  return coalesce(case when parents is not null then "sample_sharing".acl_typed_ids(question, parents, most, sample) end, '{null}');
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_policy_shows(questions sample_sharing.acl_prepared_question[], type text, id text, given sample_sharing.acl_tracked_row) RETURNS boolean
@@ -5396,17 +5398,21 @@ CREATE FUNCTION sample_sharing.acl_type_wide_class(type text) RETURNS text
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     AS $$ select 'kysely-acl:every:' || type $$;
 
-CREATE FUNCTION sample_sharing.acl_typed_ids(question sample_sharing.acl_prepared_question, parents bigint[], sample anyelement) RETURNS anyarray
+CREATE FUNCTION sample_sharing.acl_typed_ids(question sample_sharing.acl_prepared_question, parents bigint[], most integer, sample anyelement) RETURNS anyarray
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
+    AS $_$
+declare
+  ids alias for $0;
 begin
   if pg_typeof(sample) = 'bigint'::regtype then
-    return array_remove(array(select number from "sample_sharing".acl_granted_ids(question, parents)), null);
+    ids := array(select number from "sample_sharing".acl_granted_ids(question, parents) limit most + 1);
   elsif pg_typeof(sample) = 'uuid'::regtype then
-    return array_remove(array(select uuid from "sample_sharing".acl_granted_ids(question, parents)), null);
+    ids := array(select uuid from "sample_sharing".acl_granted_ids(question, parents) limit most + 1);
+  else
+    ids := array(select identity from "sample_sharing".acl_granted_ids(question, parents) limit most + 1);
   end if;
-  return array(select identity from "sample_sharing".acl_granted_ids(question, parents));
-end $$;
+  return case when cardinality(ids) > most then null else array_remove(ids, null) end;
+end $_$;
 
 CREATE FUNCTION sample_sharing.acl_undenied_children(parents bigint[], classes bigint[], denied bigint[]) RETURNS TABLE(id bigint, identity text, number bigint, uuid uuid)
     LANGUAGE sql STABLE PARALLEL RESTRICTED
@@ -5906,9 +5912,7 @@ begin
       end if;
       leaves := (
         select count(*)
-        from (select from "sample_spring".acl_object_identity
-              where parent_object = any(level) and "sample_spring".acl_indexed(object_id_class) = question.class and entries_inheriting
-              limit exact_below) child
+        from (select from "sample_spring".acl_inheriting_children(level, array[question.class]) limit exact_below) child
       );
       total := total + weight * leaves;
       -- A count that was cut short says only "many".
@@ -5973,6 +5977,23 @@ begin
   return parents;
 end $$;
 
+CREATE FUNCTION sample_spring.acl_has_many_partitions(schema_name text, table_name text, column_name text) RETURNS boolean
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    AS $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  return exists (select from pg_catalog.pg_partitioned_table
+                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+                 where partrelid = relation and partnatts = 1 and attname = column_name::name)
+    and exists (select from pg_catalog.pg_inherits where inhparent = relation
+                offset case when current_setting('server_version_num')::integer < 170000 then 4 else 16 end);
+end $$;
+
 CREATE FUNCTION sample_spring.acl_has_numeric_ids() RETURNS boolean
     LANGUAGE plpgsql STABLE
     AS $$
@@ -6027,7 +6048,8 @@ CREATE FUNCTION sample_spring.acl_inheriting_children(parents bigint[], classes 
     AS $$
   select id, object_id_identity::text, "sample_spring".acl_integer(object_id_identity::text), "sample_spring".acl_uuid(object_id_identity::text)
   from "sample_spring".acl_object_identity
-  where parent_object = any(parents) and "sample_spring".acl_indexed(object_id_class) = any(classes) and entries_inheriting
+  where object_id_class = any(classes) and "sample_spring".acl_indexed(parent_object) = any(parents)
+    and parent_object is not null and entries_inheriting
 $$;
 
 CREATE FUNCTION sample_spring.acl_integer(id text) RETURNS bigint
@@ -6144,21 +6166,6 @@ CREATE FUNCTION sample_spring.acl_is_logging() RETURNS boolean
       )
   )
 $$;
-
-CREATE FUNCTION sample_spring.acl_is_partition_key(schema_name text, table_name text, column_name text) RETURNS boolean
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
-declare
-  relation oid := coalesce(
-    (select oid from pg_catalog.pg_class
-     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
-    to_regclass(quote_ident(table_name)),
-    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
-begin
-  return exists (select from pg_catalog.pg_partitioned_table
-                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
-                 where partrelid = relation and partnatts = 1 and attname = column_name::name);
-end $$;
 
 CREATE FUNCTION sample_spring.acl_is_uuid(id text) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -8163,111 +8170,111 @@ ALTER TABLE ONLY sample_spring.acl_sid ALTER COLUMN id SET DEFAULT nextval('samp
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_change VALUES
-	('724', '2026-12-25 02:25:07.836711+00', NULL, NULL),
-	('724', '2026-12-25 02:25:07.836711+00', NULL, NULL),
-	('724', '2026-12-25 02:25:07.836711+00', NULL, NULL),
-	('724', '2026-12-25 02:25:07.836711+00', NULL, NULL),
-	('725', '2026-12-25 02:25:07.895037+00', '{sana}', NULL),
-	('725', '2026-12-25 02:25:07.901563+00', '{i1}', NULL),
-	('726', '2026-12-25 02:25:07.907829+00', '{sbo}', NULL),
-	('726', '2026-12-25 02:25:07.910417+00', '{i2}', NULL),
-	('727', '2026-12-25 02:25:07.913584+00', '{scy}', NULL),
-	('727', '2026-12-25 02:25:07.914666+00', '{i3}', NULL),
-	('728', '2026-12-25 02:25:07.916628+00', '{"sd''é \"e\""}', NULL),
-	('728', '2026-12-25 02:25:07.91784+00', '{i4}', NULL),
-	('729', '2026-12-25 02:25:07.919914+00', '{sROLE_STAFF}', NULL),
-	('729', '2026-12-25 02:25:07.920951+00', '{i5}', NULL),
-	('730', '2026-12-25 02:25:07.922825+00', '{sROLE_LEAD}', NULL),
-	('730', '2026-12-25 02:25:07.923826+00', '{i6}', NULL),
-	('731', '2026-12-25 02:25:07.926037+00', '{sAUDITORS}', NULL),
-	('731', '2026-12-25 02:25:07.927408+00', '{i1}', NULL),
-	('732', '2026-12-25 02:25:07.930356+00', '{i2}', NULL),
-	('733', '2026-12-25 02:25:07.933617+00', '{i3}', NULL),
-	('734', '2026-12-25 02:25:07.937285+00', '{i4}', NULL),
-	('735', '2026-12-25 02:25:07.940399+00', '{i5}', NULL),
-	('736', '2026-12-25 02:25:07.943522+00', '{i6}', NULL),
-	('737', '2026-12-25 02:25:07.946065+00', '{i7}', NULL),
-	('738', '2026-12-25 02:25:07.948535+00', '{i8}', NULL),
-	('739', '2026-12-25 02:25:07.950879+00', '{i9}', NULL),
-	('740', '2026-12-25 02:25:07.953273+00', '{i10}', NULL),
-	('741', '2026-12-25 02:25:07.955753+00', '{i11}', NULL),
-	('742', '2026-12-25 02:25:07.958181+00', '{i12}', NULL),
-	('743', '2026-12-25 02:25:07.961098+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('744', '2026-12-25 02:25:07.963487+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('745', '2026-12-25 02:25:07.96597+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('746', '2026-12-25 02:25:07.96834+00', '{ia/b}', NULL),
-	('747', '2026-12-25 02:25:07.970617+00', '{"iü ñ"}', NULL),
-	('748', '2026-12-25 02:25:07.975756+00', '{o1}', NULL),
-	('749', '2026-12-25 02:25:07.982203+00', '{o6}', NULL),
-	('750', '2026-12-25 02:25:07.984693+00', '{o11}', NULL),
-	('751', '2026-12-25 02:25:07.986789+00', '{o16}', NULL),
-	('752', '2026-12-25 02:25:07.989015+00', '{o21}', NULL),
-	('753', '2026-12-25 02:25:07.99124+00', '{o3}', NULL),
-	('754', '2026-12-25 02:25:07.99334+00', '{o8}', NULL),
-	('755', '2026-12-25 02:25:07.99555+00', '{o13}', NULL),
-	('756', '2026-12-25 02:25:07.997746+00', '{o18}', NULL),
-	('757', '2026-12-25 02:25:07.999697+00', '{o23}', NULL),
-	('758', '2026-12-25 02:25:08.001612+00', '{o5}', NULL),
-	('759', '2026-12-25 02:25:08.003446+00', '{o10}', NULL),
-	('760', '2026-12-25 02:25:08.005095+00', '{o15}', NULL),
-	('761', '2026-12-25 02:25:08.00685+00', '{o20}', NULL),
-	('762', '2026-12-25 02:25:08.008529+00', '{o2}', NULL),
-	('763', '2026-12-25 02:25:08.010308+00', '{o7}', NULL),
-	('764', '2026-12-25 02:25:08.011947+00', '{o12}', NULL),
-	('765', '2026-12-25 02:25:08.013586+00', '{o17}', NULL),
-	('766', '2026-12-25 02:25:08.015308+00', '{o22}', NULL),
-	('767', '2026-12-25 02:25:08.016941+00', '{o4}', NULL),
-	('768', '2026-12-25 02:25:08.018582+00', '{o9}', NULL),
-	('769', '2026-12-25 02:25:08.020196+00', '{o14}', NULL),
-	('770', '2026-12-25 02:25:08.021776+00', '{o19}', NULL),
-	('771', '2026-12-25 02:25:08.02362+00', '{o1}', NULL),
-	('772', '2026-12-25 02:25:08.025276+00', '{o6}', NULL),
-	('773', '2026-12-25 02:25:08.027099+00', '{o11}', NULL),
-	('774', '2026-12-25 02:25:08.028927+00', '{o16}', NULL),
-	('775', '2026-12-25 02:25:08.030673+00', '{o21}', NULL),
-	('776', '2026-12-25 02:25:08.032495+00', '{o3}', NULL),
-	('777', '2026-12-25 02:25:08.03412+00', '{o8}', NULL),
-	('778', '2026-12-25 02:25:08.03572+00', '{o13}', NULL),
-	('779', '2026-12-25 02:25:08.037356+00', '{o18}', NULL),
-	('780', '2026-12-25 02:25:08.038994+00', '{o23}', NULL),
-	('781', '2026-12-25 02:25:08.040604+00', '{o5}', NULL),
-	('782', '2026-12-25 02:25:08.042196+00', '{o10}', NULL),
-	('783', '2026-12-25 02:25:08.04376+00', '{o15}', NULL),
-	('784', '2026-12-25 02:25:08.045393+00', '{o20}', NULL),
-	('785', '2026-12-25 02:25:08.047056+00', '{o2}', NULL),
-	('786', '2026-12-25 02:25:08.048772+00', '{o7}', NULL),
-	('787', '2026-12-25 02:25:08.050508+00', '{o12}', NULL),
-	('788', '2026-12-25 02:25:08.05309+00', '{o17}', NULL),
-	('789', '2026-12-25 02:25:08.054832+00', '{o22}', NULL),
-	('790', '2026-12-25 02:25:08.056642+00', '{o4}', NULL),
-	('791', '2026-12-25 02:25:08.058377+00', '{o9}', NULL),
-	('792', '2026-12-25 02:25:08.060108+00', '{o14}', NULL),
-	('793', '2026-12-25 02:25:08.06192+00', '{o19}', NULL),
-	('794', '2026-12-25 02:25:08.064121+00', '{o1}', NULL),
-	('794', '2026-12-25 02:25:08.064121+00', '{o1}', NULL),
-	('795', '2026-12-25 02:25:08.067173+00', '{o6}', NULL),
-	('796', '2026-12-25 02:25:08.068943+00', '{o11}', NULL),
-	('797', '2026-12-25 02:25:08.070691+00', '{o16}', NULL),
-	('798', '2026-12-25 02:25:08.076626+00', '{o21}', NULL),
-	('799', '2026-12-25 02:25:08.078552+00', '{o3}', NULL),
-	('800', '2026-12-25 02:25:08.080217+00', '{o8}', NULL),
-	('801', '2026-12-25 02:25:08.081854+00', '{o13}', NULL),
-	('802', '2026-12-25 02:25:08.083541+00', '{o18}', NULL),
-	('803', '2026-12-25 02:25:08.085187+00', '{o23}', NULL),
-	('804', '2026-12-25 02:25:08.086787+00', '{o5}', NULL),
-	('805', '2026-12-25 02:25:08.088435+00', '{o10}', NULL),
-	('806', '2026-12-25 02:25:08.090045+00', '{o15}', NULL),
-	('807', '2026-12-25 02:25:08.091631+00', '{o20}', NULL),
-	('808', '2026-12-25 02:25:08.093268+00', '{o2}', NULL),
-	('809', '2026-12-25 02:25:08.096261+00', '{sana,sana}', NULL),
-	('809', '2026-12-25 02:25:08.097679+00', '{m1}', NULL),
-	('810', '2026-12-25 02:25:08.103251+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('810', '2026-12-25 02:25:08.103676+00', '{m6}', NULL),
-	('811', '2026-12-25 02:25:08.106107+00', '{sbo,sbo}', NULL),
-	('811', '2026-12-25 02:25:08.10653+00', '{m2}', NULL),
-	('812', '2026-12-25 02:25:08.112901+00', '{i1,o1}', NULL),
-	('813', '2026-12-25 02:25:08.11894+00', '{i6,o6}', NULL),
-	('814', '2026-12-25 02:25:08.122992+00', '{o6}', NULL);
+	('724', '2026-12-25 02:40:34.771052+00', NULL, NULL),
+	('724', '2026-12-25 02:40:34.771052+00', NULL, NULL),
+	('724', '2026-12-25 02:40:34.771052+00', NULL, NULL),
+	('724', '2026-12-25 02:40:34.771052+00', NULL, NULL),
+	('725', '2026-12-25 02:40:34.843523+00', '{sana}', NULL),
+	('725', '2026-12-25 02:40:34.85303+00', '{i1}', NULL),
+	('726', '2026-12-25 02:40:34.861046+00', '{sbo}', NULL),
+	('726', '2026-12-25 02:40:34.864592+00', '{i2}', NULL),
+	('727', '2026-12-25 02:40:34.868846+00', '{scy}', NULL),
+	('727', '2026-12-25 02:40:34.870406+00', '{i3}', NULL),
+	('728', '2026-12-25 02:40:34.872993+00', '{"sd''é \"e\""}', NULL),
+	('728', '2026-12-25 02:40:34.874672+00', '{i4}', NULL),
+	('729', '2026-12-25 02:40:34.877697+00', '{sROLE_STAFF}', NULL),
+	('729', '2026-12-25 02:40:34.879365+00', '{i5}', NULL),
+	('730', '2026-12-25 02:40:34.881999+00', '{sROLE_LEAD}', NULL),
+	('730', '2026-12-25 02:40:34.883555+00', '{i6}', NULL),
+	('731', '2026-12-25 02:40:34.887049+00', '{sAUDITORS}', NULL),
+	('731', '2026-12-25 02:40:34.888536+00', '{i1}', NULL),
+	('732', '2026-12-25 02:40:34.892349+00', '{i2}', NULL),
+	('733', '2026-12-25 02:40:34.896686+00', '{i3}', NULL),
+	('734', '2026-12-25 02:40:34.901441+00', '{i4}', NULL),
+	('735', '2026-12-25 02:40:34.905221+00', '{i5}', NULL),
+	('736', '2026-12-25 02:40:34.909195+00', '{i6}', NULL),
+	('737', '2026-12-25 02:40:34.912628+00', '{i7}', NULL),
+	('738', '2026-12-25 02:40:34.916002+00', '{i8}', NULL),
+	('739', '2026-12-25 02:40:34.919068+00', '{i9}', NULL),
+	('740', '2026-12-25 02:40:34.922268+00', '{i10}', NULL),
+	('741', '2026-12-25 02:40:34.926058+00', '{i11}', NULL),
+	('742', '2026-12-25 02:40:34.929364+00', '{i12}', NULL),
+	('743', '2026-12-25 02:40:34.93325+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('744', '2026-12-25 02:40:34.936546+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('745', '2026-12-25 02:40:34.940076+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('746', '2026-12-25 02:40:34.943538+00', '{ia/b}', NULL),
+	('747', '2026-12-25 02:40:34.947264+00', '{"iü ñ"}', NULL),
+	('748', '2026-12-25 02:40:34.95468+00', '{o1}', NULL),
+	('749', '2026-12-25 02:40:34.963686+00', '{o6}', NULL),
+	('750', '2026-12-25 02:40:34.968148+00', '{o11}', NULL),
+	('751', '2026-12-25 02:40:34.971612+00', '{o16}', NULL),
+	('752', '2026-12-25 02:40:34.975356+00', '{o21}', NULL),
+	('753', '2026-12-25 02:40:34.97928+00', '{o3}', NULL),
+	('754', '2026-12-25 02:40:34.982449+00', '{o8}', NULL),
+	('755', '2026-12-25 02:40:34.985277+00', '{o13}', NULL),
+	('756', '2026-12-25 02:40:34.987995+00', '{o18}', NULL),
+	('757', '2026-12-25 02:40:34.991254+00', '{o23}', NULL),
+	('758', '2026-12-25 02:40:34.994674+00', '{o5}', NULL),
+	('759', '2026-12-25 02:40:34.998248+00', '{o10}', NULL),
+	('760', '2026-12-25 02:40:35.002149+00', '{o15}', NULL),
+	('761', '2026-12-25 02:40:35.0059+00', '{o20}', NULL),
+	('762', '2026-12-25 02:40:35.009724+00', '{o2}', NULL),
+	('763', '2026-12-25 02:40:35.013072+00', '{o7}', NULL),
+	('764', '2026-12-25 02:40:35.016423+00', '{o12}', NULL),
+	('765', '2026-12-25 02:40:35.020432+00', '{o17}', NULL),
+	('766', '2026-12-25 02:40:35.02468+00', '{o22}', NULL),
+	('767', '2026-12-25 02:40:35.027698+00', '{o4}', NULL),
+	('768', '2026-12-25 02:40:35.030666+00', '{o9}', NULL),
+	('769', '2026-12-25 02:40:35.033639+00', '{o14}', NULL),
+	('770', '2026-12-25 02:40:35.036454+00', '{o19}', NULL),
+	('771', '2026-12-25 02:40:35.039532+00', '{o1}', NULL),
+	('772', '2026-12-25 02:40:35.042268+00', '{o6}', NULL),
+	('773', '2026-12-25 02:40:35.044903+00', '{o11}', NULL),
+	('774', '2026-12-25 02:40:35.047465+00', '{o16}', NULL),
+	('775', '2026-12-25 02:40:35.049971+00', '{o21}', NULL),
+	('776', '2026-12-25 02:40:35.052971+00', '{o3}', NULL),
+	('777', '2026-12-25 02:40:35.055479+00', '{o8}', NULL),
+	('778', '2026-12-25 02:40:35.057897+00', '{o13}', NULL),
+	('779', '2026-12-25 02:40:35.060276+00', '{o18}', NULL),
+	('780', '2026-12-25 02:40:35.062823+00', '{o23}', NULL),
+	('781', '2026-12-25 02:40:35.065495+00', '{o5}', NULL),
+	('782', '2026-12-25 02:40:35.068787+00', '{o10}', NULL),
+	('783', '2026-12-25 02:40:35.071361+00', '{o15}', NULL),
+	('784', '2026-12-25 02:40:35.074266+00', '{o20}', NULL),
+	('785', '2026-12-25 02:40:35.077193+00', '{o2}', NULL),
+	('786', '2026-12-25 02:40:35.080269+00', '{o7}', NULL),
+	('787', '2026-12-25 02:40:35.083657+00', '{o12}', NULL),
+	('788', '2026-12-25 02:40:35.088658+00', '{o17}', NULL),
+	('789', '2026-12-25 02:40:35.091993+00', '{o22}', NULL),
+	('790', '2026-12-25 02:40:35.095154+00', '{o4}', NULL),
+	('791', '2026-12-25 02:40:35.098065+00', '{o9}', NULL),
+	('792', '2026-12-25 02:40:35.101156+00', '{o14}', NULL),
+	('793', '2026-12-25 02:40:35.104588+00', '{o19}', NULL),
+	('794', '2026-12-25 02:40:35.108308+00', '{o1}', NULL),
+	('794', '2026-12-25 02:40:35.108308+00', '{o1}', NULL),
+	('795', '2026-12-25 02:40:35.114001+00', '{o6}', NULL),
+	('796', '2026-12-25 02:40:35.117315+00', '{o11}', NULL),
+	('797', '2026-12-25 02:40:35.120615+00', '{o16}', NULL),
+	('798', '2026-12-25 02:40:35.124374+00', '{o21}', NULL),
+	('799', '2026-12-25 02:40:35.128502+00', '{o3}', NULL),
+	('800', '2026-12-25 02:40:35.131874+00', '{o8}', NULL),
+	('801', '2026-12-25 02:40:35.134845+00', '{o13}', NULL),
+	('802', '2026-12-25 02:40:35.138224+00', '{o18}', NULL),
+	('803', '2026-12-25 02:40:35.141837+00', '{o23}', NULL),
+	('804', '2026-12-25 02:40:35.145492+00', '{o5}', NULL),
+	('805', '2026-12-25 02:40:35.148518+00', '{o10}', NULL),
+	('806', '2026-12-25 02:40:35.151672+00', '{o15}', NULL),
+	('807', '2026-12-25 02:40:35.155126+00', '{o20}', NULL),
+	('808', '2026-12-25 02:40:35.158744+00', '{o2}', NULL),
+	('809', '2026-12-25 02:40:35.163791+00', '{sana,sana}', NULL),
+	('809', '2026-12-25 02:40:35.16603+00', '{m1}', NULL),
+	('810', '2026-12-25 02:40:35.175284+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('810', '2026-12-25 02:40:35.176003+00', '{m6}', NULL),
+	('811', '2026-12-25 02:40:35.180175+00', '{sbo,sbo}', NULL),
+	('811', '2026-12-25 02:40:35.180845+00', '{m2}', NULL),
+	('812', '2026-12-25 02:40:35.191955+00', '{i1,o1}', NULL),
+	('813', '2026-12-25 02:40:35.203174+00', '{i6,o6}', NULL),
+	('814', '2026-12-25 02:40:35.211262+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -8344,98 +8351,98 @@ INSERT INTO sample_bitwise.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-25 02:25:07.901563+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-25 02:25:07.910417+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-25 02:25:07.914666+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-25 02:25:07.91784+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-25 02:25:07.920951+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-25 02:25:07.923826+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-25 02:25:07.927408+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-25 02:25:07.930356+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-25 02:25:07.933617+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-25 02:25:07.937285+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-25 02:25:07.940399+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-25 02:25:07.943522+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-25 02:25:07.946065+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-25 02:25:07.948535+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-25 02:25:07.950879+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-25 02:25:07.953273+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-25 02:25:07.955753+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-25 02:25:07.958181+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-25 02:25:07.961098+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-25 02:25:07.963487+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-25 02:25:07.96597+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-25 02:25:07.96834+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-25 02:25:07.970617+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-25 02:25:07.975756+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-25 02:25:07.975756+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-25 02:25:07.982203+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(27, '2026-12-25 02:25:07.984693+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-25 02:25:07.986789+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-25 02:25:07.989015+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-25 02:25:07.99124+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-25 02:25:07.99334+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-25 02:25:07.99555+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-25 02:25:07.997746+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-25 02:25:07.999697+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
-	(35, '2026-12-25 02:25:08.001612+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
-	(36, '2026-12-25 02:25:08.003446+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-25 02:25:08.005095+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-25 02:25:08.00685+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-25 02:25:08.008529+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-25 02:25:08.010308+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-25 02:25:08.011947+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-25 02:25:08.013586+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-25 02:25:08.015308+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
-	(44, '2026-12-25 02:25:08.016941+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(45, '2026-12-25 02:25:08.018582+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-25 02:25:08.020196+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-25 02:25:08.021776+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-25 02:25:08.02362+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-25 02:25:08.025276+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-25 02:25:08.027099+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-25 02:25:08.028927+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-25 02:25:08.030673+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(53, '2026-12-25 02:25:08.032495+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
-	(54, '2026-12-25 02:25:08.03412+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-25 02:25:08.03572+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-25 02:25:08.037356+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-25 02:25:08.038994+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-25 02:25:08.040604+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-25 02:25:08.042196+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-25 02:25:08.04376+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-25 02:25:08.045393+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
-	(62, '2026-12-25 02:25:08.047056+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
-	(63, '2026-12-25 02:25:08.048772+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-25 02:25:08.050508+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-25 02:25:08.05309+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-25 02:25:08.054832+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-25 02:25:08.056642+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-25 02:25:08.058377+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-25 02:25:08.060108+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-25 02:25:08.06192+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(71, '2026-12-25 02:25:08.064121+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-25 02:25:08.064121+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
-	(73, '2026-12-25 02:25:08.067173+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-25 02:25:08.068943+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-25 02:25:08.070691+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-25 02:25:08.076626+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-25 02:25:08.078552+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-25 02:25:08.080217+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-25 02:25:08.081854+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-25 02:25:08.083541+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
-	(81, '2026-12-25 02:25:08.085187+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
-	(82, '2026-12-25 02:25:08.086787+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-25 02:25:08.088435+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-25 02:25:08.090045+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-25 02:25:08.091631+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-25 02:25:08.093268+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-25 02:25:08.097679+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-25 02:25:08.103676+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-25 02:25:08.10653+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-25 02:25:08.112901+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-25 02:25:08.11894+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-25 02:25:08.122992+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
+	(1, '2026-12-25 02:40:34.85303+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 02:40:34.864592+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-25 02:40:34.870406+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-25 02:40:34.874672+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-25 02:40:34.879365+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-25 02:40:34.883555+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-25 02:40:34.888536+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-25 02:40:34.892349+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-25 02:40:34.896686+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-25 02:40:34.901441+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-25 02:40:34.905221+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-25 02:40:34.909195+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-25 02:40:34.912628+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-25 02:40:34.916002+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-25 02:40:34.919068+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-25 02:40:34.922268+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-25 02:40:34.926058+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-25 02:40:34.929364+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-25 02:40:34.93325+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-25 02:40:34.936546+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-25 02:40:34.940076+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-25 02:40:34.943538+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-25 02:40:34.947264+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-25 02:40:34.95468+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-25 02:40:34.95468+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-25 02:40:34.963686+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(27, '2026-12-25 02:40:34.968148+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-25 02:40:34.971612+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-25 02:40:34.975356+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-25 02:40:34.97928+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-25 02:40:34.982449+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-25 02:40:34.985277+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-25 02:40:34.987995+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-25 02:40:34.991254+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
+	(35, '2026-12-25 02:40:34.994674+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
+	(36, '2026-12-25 02:40:34.998248+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-25 02:40:35.002149+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-25 02:40:35.0059+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-25 02:40:35.009724+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-25 02:40:35.013072+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-25 02:40:35.016423+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-25 02:40:35.020432+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-25 02:40:35.02468+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
+	(44, '2026-12-25 02:40:35.027698+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(45, '2026-12-25 02:40:35.030666+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-25 02:40:35.033639+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-25 02:40:35.036454+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-25 02:40:35.039532+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-25 02:40:35.042268+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-25 02:40:35.044903+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-25 02:40:35.047465+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-25 02:40:35.049971+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(53, '2026-12-25 02:40:35.052971+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
+	(54, '2026-12-25 02:40:35.055479+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-25 02:40:35.057897+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-25 02:40:35.060276+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-25 02:40:35.062823+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-25 02:40:35.065495+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-25 02:40:35.068787+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-25 02:40:35.071361+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-25 02:40:35.074266+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
+	(62, '2026-12-25 02:40:35.077193+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
+	(63, '2026-12-25 02:40:35.080269+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-25 02:40:35.083657+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-25 02:40:35.088658+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-25 02:40:35.091993+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-25 02:40:35.095154+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-25 02:40:35.098065+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-25 02:40:35.101156+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-25 02:40:35.104588+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(71, '2026-12-25 02:40:35.108308+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-25 02:40:35.108308+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
+	(73, '2026-12-25 02:40:35.114001+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-25 02:40:35.117315+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-25 02:40:35.120615+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-25 02:40:35.124374+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-25 02:40:35.128502+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-25 02:40:35.131874+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-25 02:40:35.134845+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-25 02:40:35.138224+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
+	(81, '2026-12-25 02:40:35.141837+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
+	(82, '2026-12-25 02:40:35.145492+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-25 02:40:35.148518+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-25 02:40:35.151672+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-25 02:40:35.155126+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-25 02:40:35.158744+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-25 02:40:35.16603+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-25 02:40:35.176003+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-25 02:40:35.180845+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-25 02:40:35.191955+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-25 02:40:35.203174+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-25 02:40:35.211262+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -8531,40 +8538,40 @@ INSERT INTO sample_bitwise.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_token VALUES
-	('\xbdc6dc543ccafd7b55c31004f50900d5e5ff63b3c07206dc8789f4613f5aa51b', 'bo', '{}', 'full', '2036-12-22 02:25:08.126317+00');
+	('\x316c53324374d106b603a81bff4d534451366cbd198f28921351ab71516be0cb', 'bo', '{}', 'full', '2036-12-22 02:40:35.217281+00');
 
 -- Data for Name: acl_adoption; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 INSERT INTO sample_sharing.acl_change VALUES
-	('909', '2026-12-25 02:25:08.826582+00', NULL, NULL),
-	('909', '2026-12-25 02:25:08.826582+00', NULL, NULL),
-	('909', '2026-12-25 02:25:08.826582+00', NULL, NULL),
-	('909', '2026-12-25 02:25:08.826582+00', NULL, NULL),
-	('910', '2026-12-25 02:25:08.918385+00', NULL, NULL),
-	('910', '2026-12-25 02:25:08.918385+00', NULL, NULL),
-	('911', '2026-12-25 02:25:08.955271+00', NULL, NULL),
-	('911', '2026-12-25 02:25:08.955271+00', NULL, NULL),
-	('912', '2026-12-25 02:25:08.965706+00', '{sana,sbo}', NULL),
-	('912', '2026-12-25 02:25:08.965706+00', '{i1,i2,i3,i4,i5,i6}', NULL),
-	('913', '2026-12-25 02:25:08.979724+00', '{sTEAM}', NULL),
-	('913', '2026-12-25 02:25:08.979724+00', '{o2}', NULL),
-	('914', '2026-12-25 02:25:08.987068+00', '{scy}', NULL),
-	('914', '2026-12-25 02:25:08.987068+00', '{o3}', NULL),
-	('915', '2026-12-25 02:25:08.98997+00', '{skysely-acl:everyone}', NULL),
-	('915', '2026-12-25 02:25:08.98997+00', '{o4}', NULL),
-	('916', '2026-12-25 02:25:08.991941+00', '{skysely-acl:signed-in}', NULL),
-	('916', '2026-12-25 02:25:08.991941+00', '{o5}', NULL),
-	('917', '2026-12-25 02:25:08.993913+00', '{seve}', NULL),
-	('917', '2026-12-25 02:25:08.993913+00', '{i0}', NULL),
-	('917', '2026-12-25 02:25:08.993913+00', '{o7}', NULL),
-	('918', '2026-12-25 02:25:08.999602+00', '{o7}', NULL),
-	('919', '2026-12-25 02:25:09.002472+00', '{scy,scy}', NULL),
-	('919', '2026-12-25 02:25:09.003629+00', '{m4}', NULL),
-	('920', '2026-12-25 02:25:09.008208+00', '{sdee}', NULL),
-	('920', '2026-12-25 02:25:09.009987+00', '{sdee,sdee}', NULL),
-	('920', '2026-12-25 02:25:09.01056+00', '{m8}', NULL);
+	('909', '2026-12-25 02:40:36.341728+00', NULL, NULL),
+	('909', '2026-12-25 02:40:36.341728+00', NULL, NULL),
+	('909', '2026-12-25 02:40:36.341728+00', NULL, NULL),
+	('909', '2026-12-25 02:40:36.341728+00', NULL, NULL),
+	('910', '2026-12-25 02:40:36.461628+00', NULL, NULL),
+	('910', '2026-12-25 02:40:36.461628+00', NULL, NULL),
+	('911', '2026-12-25 02:40:36.507881+00', NULL, NULL),
+	('911', '2026-12-25 02:40:36.507881+00', NULL, NULL),
+	('912', '2026-12-25 02:40:36.522803+00', '{sana,sbo}', NULL),
+	('912', '2026-12-25 02:40:36.522803+00', '{i1,i2,i3,i4,i5,i6}', NULL),
+	('913', '2026-12-25 02:40:36.544114+00', '{sTEAM}', NULL),
+	('913', '2026-12-25 02:40:36.544114+00', '{o2}', NULL),
+	('914', '2026-12-25 02:40:36.556874+00', '{scy}', NULL),
+	('914', '2026-12-25 02:40:36.556874+00', '{o3}', NULL),
+	('915', '2026-12-25 02:40:36.561153+00', '{skysely-acl:everyone}', NULL),
+	('915', '2026-12-25 02:40:36.561153+00', '{o4}', NULL),
+	('916', '2026-12-25 02:40:36.564631+00', '{skysely-acl:signed-in}', NULL),
+	('916', '2026-12-25 02:40:36.564631+00', '{o5}', NULL),
+	('917', '2026-12-25 02:40:36.567984+00', '{seve}', NULL),
+	('917', '2026-12-25 02:40:36.567984+00', '{i0}', NULL),
+	('917', '2026-12-25 02:40:36.567984+00', '{o7}', NULL),
+	('918', '2026-12-25 02:40:36.576969+00', '{o7}', NULL),
+	('919', '2026-12-25 02:40:36.581653+00', '{scy,scy}', NULL),
+	('919', '2026-12-25 02:40:36.583342+00', '{m4}', NULL),
+	('920', '2026-12-25 02:40:36.590559+00', '{sdee}', NULL),
+	('920', '2026-12-25 02:40:36.591344+00', '{sdee,sdee}', NULL),
+	('920', '2026-12-25 02:40:36.592001+00', '{m8}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
@@ -8586,22 +8593,22 @@ INSERT INTO sample_sharing.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 INSERT INTO sample_sharing.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '2', 'principal:bo', NULL, NULL, '["Sheet", "1", true]'),
-	(3, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '3', NULL, NULL, NULL, '["Sheet", "2", false]'),
-	(4, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '4', NULL, NULL, NULL, '["Sheet", "3", true]'),
-	(5, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '5', NULL, NULL, NULL, '["Sheet", "1", true]'),
-	(6, '2026-12-25 02:25:08.965706+00', 'postgres', 'postgres', 'acl', 'Sheet', '6', NULL, NULL, NULL, '[null, null, true]'),
-	(7, '2026-12-25 02:25:08.979724+00', 'postgres', 'postgres', 'entry', 'Sheet', '2', 'authority:TEAM', NULL, NULL, '"  0 t 0 ff  editor"'),
-	(8, '2026-12-25 02:25:08.987068+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  0 t 0 ff 32472144000.000000 viewer"'),
-	(9, '2026-12-25 02:25:08.987068+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  32 t 1 ff 32472144000.000000"'),
-	(10, '2026-12-25 02:25:08.98997+00', 'postgres', 'postgres', 'entry', 'Sheet', '4', 'authority:kysely-acl:everyone', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(11, '2026-12-25 02:25:08.991941+00', 'postgres', 'postgres', 'entry', 'Sheet', '5', 'authority:kysely-acl:signed-in', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(12, '2026-12-25 02:25:08.993913+00', 'postgres', 'postgres', 'acl', 'kysely-acl:every:Sheet', '0', NULL, NULL, NULL, '[null, null, true]'),
-	(13, '2026-12-25 02:25:08.993913+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:eve', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(14, '2026-12-25 02:25:08.999602+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:bo', NULL, NULL, '"  2 f 1 ff "'),
-	(15, '2026-12-25 02:25:09.003629+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:cy', 'authority:TEAM', NULL, '"32472144000.000000"'),
-	(16, '2026-12-25 02:25:09.01056+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:dee', 'authority:TEAM', NULL, '"978307200.000000"');
+	(1, '2026-12-25 02:40:36.522803+00', 'postgres', 'postgres', 'acl', 'Sheet', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 02:40:36.522803+00', 'postgres', 'postgres', 'acl', 'Sheet', '2', 'principal:bo', NULL, NULL, '["Sheet", "1", true]'),
+	(3, '2026-12-25 02:40:36.522803+00', 'postgres', 'postgres', 'acl', 'Sheet', '3', NULL, NULL, NULL, '["Sheet", "2", false]'),
+	(4, '2026-12-25 02:40:36.522803+00', 'postgres', 'postgres', 'acl', 'Sheet', '4', NULL, NULL, NULL, '["Sheet", "3", true]'),
+	(5, '2026-12-25 02:40:36.522803+00', 'postgres', 'postgres', 'acl', 'Sheet', '5', NULL, NULL, NULL, '["Sheet", "1", true]'),
+	(6, '2026-12-25 02:40:36.522803+00', 'postgres', 'postgres', 'acl', 'Sheet', '6', NULL, NULL, NULL, '[null, null, true]'),
+	(7, '2026-12-25 02:40:36.544114+00', 'postgres', 'postgres', 'entry', 'Sheet', '2', 'authority:TEAM', NULL, NULL, '"  0 t 0 ff  editor"'),
+	(8, '2026-12-25 02:40:36.556874+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  0 t 0 ff 32472144000.000000 viewer"'),
+	(9, '2026-12-25 02:40:36.556874+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  32 t 1 ff 32472144000.000000"'),
+	(10, '2026-12-25 02:40:36.561153+00', 'postgres', 'postgres', 'entry', 'Sheet', '4', 'authority:kysely-acl:everyone', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(11, '2026-12-25 02:40:36.564631+00', 'postgres', 'postgres', 'entry', 'Sheet', '5', 'authority:kysely-acl:signed-in', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(12, '2026-12-25 02:40:36.567984+00', 'postgres', 'postgres', 'acl', 'kysely-acl:every:Sheet', '0', NULL, NULL, NULL, '[null, null, true]'),
+	(13, '2026-12-25 02:40:36.567984+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:eve', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(14, '2026-12-25 02:40:36.576969+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:bo', NULL, NULL, '"  2 f 1 ff "'),
+	(15, '2026-12-25 02:40:36.583342+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:cy', 'authority:TEAM', NULL, '"32472144000.000000"'),
+	(16, '2026-12-25 02:40:36.592001+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:dee', 'authority:TEAM', NULL, '"978307200.000000"');
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
@@ -8683,111 +8690,111 @@ INSERT INTO sample_sharing.sheet VALUES
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_change VALUES
-	('816', '2026-12-25 02:25:08.304504+00', NULL, NULL),
-	('816', '2026-12-25 02:25:08.304504+00', NULL, NULL),
-	('816', '2026-12-25 02:25:08.304504+00', NULL, NULL),
-	('816', '2026-12-25 02:25:08.304504+00', NULL, NULL),
-	('817', '2026-12-25 02:25:08.357828+00', '{sana}', NULL),
-	('817', '2026-12-25 02:25:08.362384+00', '{i1}', NULL),
-	('818', '2026-12-25 02:25:08.367195+00', '{sbo}', NULL),
-	('818', '2026-12-25 02:25:08.369177+00', '{i2}', NULL),
-	('819', '2026-12-25 02:25:08.373043+00', '{scy}', NULL),
-	('819', '2026-12-25 02:25:08.374134+00', '{i3}', NULL),
-	('820', '2026-12-25 02:25:08.375668+00', '{"sd''é \"e\""}', NULL),
-	('820', '2026-12-25 02:25:08.376636+00', '{i4}', NULL),
-	('821', '2026-12-25 02:25:08.378001+00', '{sROLE_STAFF}', NULL),
-	('821', '2026-12-25 02:25:08.378833+00', '{i5}', NULL),
-	('822', '2026-12-25 02:25:08.380115+00', '{sROLE_LEAD}', NULL),
-	('822', '2026-12-25 02:25:08.38103+00', '{i6}', NULL),
-	('823', '2026-12-25 02:25:08.382303+00', '{sAUDITORS}', NULL),
-	('823', '2026-12-25 02:25:08.383102+00', '{i1}', NULL),
-	('824', '2026-12-25 02:25:08.385047+00', '{i2}', NULL),
-	('825', '2026-12-25 02:25:08.387024+00', '{i3}', NULL),
-	('826', '2026-12-25 02:25:08.39016+00', '{i4}', NULL),
-	('827', '2026-12-25 02:25:08.392188+00', '{i5}', NULL),
-	('828', '2026-12-25 02:25:08.394118+00', '{i6}', NULL),
-	('829', '2026-12-25 02:25:08.396892+00', '{i7}', NULL),
-	('830', '2026-12-25 02:25:08.398929+00', '{i8}', NULL),
-	('831', '2026-12-25 02:25:08.400925+00', '{i9}', NULL),
-	('832', '2026-12-25 02:25:08.402898+00', '{i10}', NULL),
-	('833', '2026-12-25 02:25:08.405948+00', '{i11}', NULL),
-	('834', '2026-12-25 02:25:08.40822+00', '{i12}', NULL),
-	('835', '2026-12-25 02:25:08.410653+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('836', '2026-12-25 02:25:08.412692+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('837', '2026-12-25 02:25:08.416474+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('838', '2026-12-25 02:25:08.418856+00', '{ia/b}', NULL),
-	('839', '2026-12-25 02:25:08.420925+00', '{"iü ñ"}', NULL),
-	('840', '2026-12-25 02:25:08.423703+00', '{o1}', NULL),
-	('841', '2026-12-25 02:25:08.429197+00', '{o6}', NULL),
-	('842', '2026-12-25 02:25:08.431168+00', '{o11}', NULL),
-	('843', '2026-12-25 02:25:08.43292+00', '{o16}', NULL),
-	('844', '2026-12-25 02:25:08.434547+00', '{o21}', NULL),
-	('845', '2026-12-25 02:25:08.436166+00', '{o3}', NULL),
-	('846', '2026-12-25 02:25:08.437701+00', '{o8}', NULL),
-	('847', '2026-12-25 02:25:08.439314+00', '{o13}', NULL),
-	('848', '2026-12-25 02:25:08.440902+00', '{o18}', NULL),
-	('849', '2026-12-25 02:25:08.442549+00', '{o23}', NULL),
-	('850', '2026-12-25 02:25:08.444251+00', '{o5}', NULL),
-	('851', '2026-12-25 02:25:08.446633+00', '{o10}', NULL),
-	('852', '2026-12-25 02:25:08.448663+00', '{o15}', NULL),
-	('853', '2026-12-25 02:25:08.450584+00', '{o20}', NULL),
-	('854', '2026-12-25 02:25:08.452442+00', '{o2}', NULL),
-	('855', '2026-12-25 02:25:08.454218+00', '{o7}', NULL),
-	('856', '2026-12-25 02:25:08.455959+00', '{o12}', NULL),
-	('857', '2026-12-25 02:25:08.457699+00', '{o17}', NULL),
-	('858', '2026-12-25 02:25:08.459543+00', '{o22}', NULL),
-	('859', '2026-12-25 02:25:08.4613+00', '{o4}', NULL),
-	('860', '2026-12-25 02:25:08.463027+00', '{o9}', NULL),
-	('861', '2026-12-25 02:25:08.464726+00', '{o14}', NULL),
-	('862', '2026-12-25 02:25:08.466438+00', '{o19}', NULL),
-	('863', '2026-12-25 02:25:08.468226+00', '{o1}', NULL),
-	('864', '2026-12-25 02:25:08.47147+00', '{o6}', NULL),
-	('865', '2026-12-25 02:25:08.473185+00', '{o11}', NULL),
-	('866', '2026-12-25 02:25:08.474817+00', '{o16}', NULL),
-	('867', '2026-12-25 02:25:08.476457+00', '{o21}', NULL),
-	('868', '2026-12-25 02:25:08.478107+00', '{o3}', NULL),
-	('869', '2026-12-25 02:25:08.479692+00', '{o8}', NULL),
-	('870', '2026-12-25 02:25:08.481292+00', '{o13}', NULL),
-	('871', '2026-12-25 02:25:08.482897+00', '{o18}', NULL),
-	('872', '2026-12-25 02:25:08.484455+00', '{o23}', NULL),
-	('873', '2026-12-25 02:25:08.486028+00', '{o5}', NULL),
-	('874', '2026-12-25 02:25:08.487618+00', '{o10}', NULL),
-	('875', '2026-12-25 02:25:08.489356+00', '{o15}', NULL),
-	('876', '2026-12-25 02:25:08.495182+00', '{o20}', NULL),
-	('877', '2026-12-25 02:25:08.497266+00', '{o2}', NULL),
-	('878', '2026-12-25 02:25:08.499037+00', '{o7}', NULL),
-	('879', '2026-12-25 02:25:08.500773+00', '{o12}', NULL),
-	('880', '2026-12-25 02:25:08.502617+00', '{o17}', NULL),
-	('881', '2026-12-25 02:25:08.50423+00', '{o22}', NULL),
-	('882', '2026-12-25 02:25:08.506558+00', '{o4}', NULL),
-	('883', '2026-12-25 02:25:08.51034+00', '{o9}', NULL),
-	('884', '2026-12-25 02:25:08.512178+00', '{o14}', NULL),
-	('885', '2026-12-25 02:25:08.517342+00', '{o19}', NULL),
-	('886', '2026-12-25 02:25:08.519395+00', '{o1}', NULL),
-	('886', '2026-12-25 02:25:08.519395+00', '{o1}', NULL),
-	('887', '2026-12-25 02:25:08.524514+00', '{o6}', NULL),
-	('888', '2026-12-25 02:25:08.526904+00', '{o11}', NULL),
-	('889', '2026-12-25 02:25:08.528853+00', '{o16}', NULL),
-	('890', '2026-12-25 02:25:08.530613+00', '{o21}', NULL),
-	('891', '2026-12-25 02:25:08.533923+00', '{o3}', NULL),
-	('892', '2026-12-25 02:25:08.53577+00', '{o8}', NULL),
-	('893', '2026-12-25 02:25:08.537397+00', '{o13}', NULL),
-	('894', '2026-12-25 02:25:08.539052+00', '{o18}', NULL),
-	('895', '2026-12-25 02:25:08.540711+00', '{o23}', NULL),
-	('896', '2026-12-25 02:25:08.542336+00', '{o5}', NULL),
-	('897', '2026-12-25 02:25:08.543887+00', '{o10}', NULL),
-	('898', '2026-12-25 02:25:08.54544+00', '{o15}', NULL),
-	('899', '2026-12-25 02:25:08.547013+00', '{o20}', NULL),
-	('900', '2026-12-25 02:25:08.548588+00', '{o2}', NULL),
-	('901', '2026-12-25 02:25:08.550614+00', '{sana,sana}', NULL),
-	('901', '2026-12-25 02:25:08.55186+00', '{m1}', NULL),
-	('902', '2026-12-25 02:25:08.55885+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('902', '2026-12-25 02:25:08.559363+00', '{m6}', NULL),
-	('903', '2026-12-25 02:25:08.562616+00', '{sbo,sbo}', NULL),
-	('903', '2026-12-25 02:25:08.56313+00', '{m2}', NULL),
-	('904', '2026-12-25 02:25:08.568253+00', '{i1,o1}', NULL),
-	('905', '2026-12-25 02:25:08.576161+00', '{i6,o6}', NULL),
-	('906', '2026-12-25 02:25:08.5805+00', '{o6}', NULL);
+	('816', '2026-12-25 02:40:35.532995+00', NULL, NULL),
+	('816', '2026-12-25 02:40:35.532995+00', NULL, NULL),
+	('816', '2026-12-25 02:40:35.532995+00', NULL, NULL),
+	('816', '2026-12-25 02:40:35.532995+00', NULL, NULL),
+	('817', '2026-12-25 02:40:35.617108+00', '{sana}', NULL),
+	('817', '2026-12-25 02:40:35.625296+00', '{i1}', NULL),
+	('818', '2026-12-25 02:40:35.633778+00', '{sbo}', NULL),
+	('818', '2026-12-25 02:40:35.63858+00', '{i2}', NULL),
+	('819', '2026-12-25 02:40:35.642576+00', '{scy}', NULL),
+	('819', '2026-12-25 02:40:35.64414+00', '{i3}', NULL),
+	('820', '2026-12-25 02:40:35.647195+00', '{"sd''é \"e\""}', NULL),
+	('820', '2026-12-25 02:40:35.649093+00', '{i4}', NULL),
+	('821', '2026-12-25 02:40:35.651706+00', '{sROLE_STAFF}', NULL),
+	('821', '2026-12-25 02:40:35.653345+00', '{i5}', NULL),
+	('822', '2026-12-25 02:40:35.655812+00', '{sROLE_LEAD}', NULL),
+	('822', '2026-12-25 02:40:35.657476+00', '{i6}', NULL),
+	('823', '2026-12-25 02:40:35.659912+00', '{sAUDITORS}', NULL),
+	('823', '2026-12-25 02:40:35.661633+00', '{i1}', NULL),
+	('824', '2026-12-25 02:40:35.66532+00', '{i2}', NULL),
+	('825', '2026-12-25 02:40:35.668737+00', '{i3}', NULL),
+	('826', '2026-12-25 02:40:35.67355+00', '{i4}', NULL),
+	('827', '2026-12-25 02:40:35.677089+00', '{i5}', NULL),
+	('828', '2026-12-25 02:40:35.680583+00', '{i6}', NULL),
+	('829', '2026-12-25 02:40:35.684111+00', '{i7}', NULL),
+	('830', '2026-12-25 02:40:35.687574+00', '{i8}', NULL),
+	('831', '2026-12-25 02:40:35.691059+00', '{i9}', NULL),
+	('832', '2026-12-25 02:40:35.69704+00', '{i10}', NULL),
+	('833', '2026-12-25 02:40:35.701148+00', '{i11}', NULL),
+	('834', '2026-12-25 02:40:35.704876+00', '{i12}', NULL),
+	('835', '2026-12-25 02:40:35.709196+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('836', '2026-12-25 02:40:35.713024+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('837', '2026-12-25 02:40:35.717106+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('838', '2026-12-25 02:40:35.720932+00', '{ia/b}', NULL),
+	('839', '2026-12-25 02:40:35.724699+00', '{"iü ñ"}', NULL),
+	('840', '2026-12-25 02:40:35.729915+00', '{o1}', NULL),
+	('841', '2026-12-25 02:40:35.738132+00', '{o6}', NULL),
+	('842', '2026-12-25 02:40:35.74215+00', '{o11}', NULL),
+	('843', '2026-12-25 02:40:35.745301+00', '{o16}', NULL),
+	('844', '2026-12-25 02:40:35.748074+00', '{o21}', NULL),
+	('845', '2026-12-25 02:40:35.751425+00', '{o3}', NULL),
+	('846', '2026-12-25 02:40:35.754992+00', '{o8}', NULL),
+	('847', '2026-12-25 02:40:35.760427+00', '{o13}', NULL),
+	('848', '2026-12-25 02:40:35.763421+00', '{o18}', NULL),
+	('849', '2026-12-25 02:40:35.766171+00', '{o23}', NULL),
+	('850', '2026-12-25 02:40:35.769426+00', '{o5}', NULL),
+	('851', '2026-12-25 02:40:35.773083+00', '{o10}', NULL),
+	('852', '2026-12-25 02:40:35.776766+00', '{o15}', NULL),
+	('853', '2026-12-25 02:40:35.780033+00', '{o20}', NULL),
+	('854', '2026-12-25 02:40:35.783483+00', '{o2}', NULL),
+	('855', '2026-12-25 02:40:35.78679+00', '{o7}', NULL),
+	('856', '2026-12-25 02:40:35.790037+00', '{o12}', NULL),
+	('857', '2026-12-25 02:40:35.793714+00', '{o17}', NULL),
+	('858', '2026-12-25 02:40:35.79779+00', '{o22}', NULL),
+	('859', '2026-12-25 02:40:35.801509+00', '{o4}', NULL),
+	('860', '2026-12-25 02:40:35.804885+00', '{o9}', NULL),
+	('861', '2026-12-25 02:40:35.808058+00', '{o14}', NULL),
+	('862', '2026-12-25 02:40:35.811972+00', '{o19}', NULL),
+	('863', '2026-12-25 02:40:35.816703+00', '{o1}', NULL),
+	('864', '2026-12-25 02:40:35.821244+00', '{o6}', NULL),
+	('865', '2026-12-25 02:40:35.82526+00', '{o11}', NULL),
+	('866', '2026-12-25 02:40:35.829153+00', '{o16}', NULL),
+	('867', '2026-12-25 02:40:35.833154+00', '{o21}', NULL),
+	('868', '2026-12-25 02:40:35.8373+00', '{o3}', NULL),
+	('869', '2026-12-25 02:40:35.840996+00', '{o8}', NULL),
+	('870', '2026-12-25 02:40:35.844453+00', '{o13}', NULL),
+	('871', '2026-12-25 02:40:35.847979+00', '{o18}', NULL),
+	('872', '2026-12-25 02:40:35.851551+00', '{o23}', NULL),
+	('873', '2026-12-25 02:40:35.855374+00', '{o5}', NULL),
+	('874', '2026-12-25 02:40:35.859407+00', '{o10}', NULL),
+	('875', '2026-12-25 02:40:35.863385+00', '{o15}', NULL),
+	('876', '2026-12-25 02:40:35.867199+00', '{o20}', NULL),
+	('877', '2026-12-25 02:40:35.871086+00', '{o2}', NULL),
+	('878', '2026-12-25 02:40:35.875078+00', '{o7}', NULL),
+	('879', '2026-12-25 02:40:35.87916+00', '{o12}', NULL),
+	('880', '2026-12-25 02:40:35.8839+00', '{o17}', NULL),
+	('881', '2026-12-25 02:40:35.887461+00', '{o22}', NULL),
+	('882', '2026-12-25 02:40:35.891079+00', '{o4}', NULL),
+	('883', '2026-12-25 02:40:35.895042+00', '{o9}', NULL),
+	('884', '2026-12-25 02:40:35.899273+00', '{o14}', NULL),
+	('885', '2026-12-25 02:40:35.90314+00', '{o19}', NULL),
+	('886', '2026-12-25 02:40:35.906654+00', '{o1}', NULL),
+	('886', '2026-12-25 02:40:35.906654+00', '{o1}', NULL),
+	('887', '2026-12-25 02:40:35.911977+00', '{o6}', NULL),
+	('888', '2026-12-25 02:40:35.915697+00', '{o11}', NULL),
+	('889', '2026-12-25 02:40:35.919186+00', '{o16}', NULL),
+	('890', '2026-12-25 02:40:35.92247+00', '{o21}', NULL),
+	('891', '2026-12-25 02:40:35.926054+00', '{o3}', NULL),
+	('892', '2026-12-25 02:40:35.929577+00', '{o8}', NULL),
+	('893', '2026-12-25 02:40:35.932941+00', '{o13}', NULL),
+	('894', '2026-12-25 02:40:35.936074+00', '{o18}', NULL),
+	('895', '2026-12-25 02:40:35.939248+00', '{o23}', NULL),
+	('896', '2026-12-25 02:40:35.942335+00', '{o5}', NULL),
+	('897', '2026-12-25 02:40:35.946244+00', '{o10}', NULL),
+	('898', '2026-12-25 02:40:35.949668+00', '{o15}', NULL),
+	('899', '2026-12-25 02:40:35.953235+00', '{o20}', NULL),
+	('900', '2026-12-25 02:40:35.956804+00', '{o2}', NULL),
+	('901', '2026-12-25 02:40:35.960621+00', '{sana,sana}', NULL),
+	('901', '2026-12-25 02:40:35.962434+00', '{m1}', NULL),
+	('902', '2026-12-25 02:40:35.980026+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('902', '2026-12-25 02:40:35.980763+00', '{m6}', NULL),
+	('903', '2026-12-25 02:40:35.987517+00', '{sbo,sbo}', NULL),
+	('903', '2026-12-25 02:40:35.988455+00', '{m2}', NULL),
+	('904', '2026-12-25 02:40:35.996842+00', '{i1,o1}', NULL),
+	('905', '2026-12-25 02:40:36.008609+00', '{i6,o6}', NULL),
+	('906', '2026-12-25 02:40:36.014771+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -8864,98 +8871,98 @@ INSERT INTO sample_spring.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-25 02:25:08.362384+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-25 02:25:08.369177+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-25 02:25:08.374134+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-25 02:25:08.376636+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-25 02:25:08.378833+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-25 02:25:08.38103+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-25 02:25:08.383102+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-25 02:25:08.385047+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-25 02:25:08.387024+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-25 02:25:08.39016+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-25 02:25:08.392188+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-25 02:25:08.394118+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-25 02:25:08.396892+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-25 02:25:08.398929+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-25 02:25:08.400925+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-25 02:25:08.402898+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-25 02:25:08.405948+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-25 02:25:08.40822+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-25 02:25:08.410653+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-25 02:25:08.412692+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-25 02:25:08.416474+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-25 02:25:08.418856+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-25 02:25:08.420925+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-25 02:25:08.423703+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-25 02:25:08.423703+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-25 02:25:08.429197+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(27, '2026-12-25 02:25:08.431168+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-25 02:25:08.43292+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-25 02:25:08.434547+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-25 02:25:08.436166+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-25 02:25:08.437701+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-25 02:25:08.439314+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-25 02:25:08.440902+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-25 02:25:08.442549+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
-	(35, '2026-12-25 02:25:08.444251+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
-	(36, '2026-12-25 02:25:08.446633+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-25 02:25:08.448663+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-25 02:25:08.450584+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-25 02:25:08.452442+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-25 02:25:08.454218+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-25 02:25:08.455959+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-25 02:25:08.457699+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-25 02:25:08.459543+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
-	(44, '2026-12-25 02:25:08.4613+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(45, '2026-12-25 02:25:08.463027+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-25 02:25:08.464726+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-25 02:25:08.466438+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-25 02:25:08.468226+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-25 02:25:08.47147+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-25 02:25:08.473185+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-25 02:25:08.474817+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-25 02:25:08.476457+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(53, '2026-12-25 02:25:08.478107+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
-	(54, '2026-12-25 02:25:08.479692+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-25 02:25:08.481292+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-25 02:25:08.482897+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-25 02:25:08.484455+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-25 02:25:08.486028+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-25 02:25:08.487618+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-25 02:25:08.489356+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-25 02:25:08.495182+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
-	(62, '2026-12-25 02:25:08.497266+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
-	(63, '2026-12-25 02:25:08.499037+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-25 02:25:08.500773+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-25 02:25:08.502617+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-25 02:25:08.50423+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-25 02:25:08.506558+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-25 02:25:08.51034+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-25 02:25:08.512178+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-25 02:25:08.517342+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(71, '2026-12-25 02:25:08.519395+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-25 02:25:08.519395+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
-	(73, '2026-12-25 02:25:08.524514+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-25 02:25:08.526904+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-25 02:25:08.528853+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-25 02:25:08.530613+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-25 02:25:08.533923+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-25 02:25:08.53577+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-25 02:25:08.537397+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-25 02:25:08.539052+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
-	(81, '2026-12-25 02:25:08.540711+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
-	(82, '2026-12-25 02:25:08.542336+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-25 02:25:08.543887+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-25 02:25:08.54544+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-25 02:25:08.547013+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-25 02:25:08.548588+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-25 02:25:08.55186+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-25 02:25:08.559363+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-25 02:25:08.56313+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-25 02:25:08.568253+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-25 02:25:08.576161+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-25 02:25:08.5805+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
+	(1, '2026-12-25 02:40:35.625296+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 02:40:35.63858+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-25 02:40:35.64414+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-25 02:40:35.649093+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-25 02:40:35.653345+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-25 02:40:35.657476+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-25 02:40:35.661633+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-25 02:40:35.66532+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-25 02:40:35.668737+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-25 02:40:35.67355+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-25 02:40:35.677089+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-25 02:40:35.680583+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-25 02:40:35.684111+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-25 02:40:35.687574+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-25 02:40:35.691059+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-25 02:40:35.69704+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-25 02:40:35.701148+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-25 02:40:35.704876+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-25 02:40:35.709196+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-25 02:40:35.713024+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-25 02:40:35.717106+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-25 02:40:35.720932+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-25 02:40:35.724699+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-25 02:40:35.729915+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-25 02:40:35.729915+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-25 02:40:35.738132+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(27, '2026-12-25 02:40:35.74215+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-25 02:40:35.745301+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-25 02:40:35.748074+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-25 02:40:35.751425+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-25 02:40:35.754992+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-25 02:40:35.760427+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-25 02:40:35.763421+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-25 02:40:35.766171+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
+	(35, '2026-12-25 02:40:35.769426+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
+	(36, '2026-12-25 02:40:35.773083+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-25 02:40:35.776766+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-25 02:40:35.780033+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-25 02:40:35.783483+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-25 02:40:35.78679+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-25 02:40:35.790037+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-25 02:40:35.793714+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-25 02:40:35.79779+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
+	(44, '2026-12-25 02:40:35.801509+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(45, '2026-12-25 02:40:35.804885+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-25 02:40:35.808058+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-25 02:40:35.811972+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-25 02:40:35.816703+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-25 02:40:35.821244+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-25 02:40:35.82526+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-25 02:40:35.829153+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-25 02:40:35.833154+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(53, '2026-12-25 02:40:35.8373+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
+	(54, '2026-12-25 02:40:35.840996+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-25 02:40:35.844453+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-25 02:40:35.847979+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-25 02:40:35.851551+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-25 02:40:35.855374+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-25 02:40:35.859407+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-25 02:40:35.863385+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-25 02:40:35.867199+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
+	(62, '2026-12-25 02:40:35.871086+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
+	(63, '2026-12-25 02:40:35.875078+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-25 02:40:35.87916+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-25 02:40:35.8839+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-25 02:40:35.887461+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-25 02:40:35.891079+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-25 02:40:35.895042+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-25 02:40:35.899273+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-25 02:40:35.90314+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(71, '2026-12-25 02:40:35.906654+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-25 02:40:35.906654+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
+	(73, '2026-12-25 02:40:35.911977+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-25 02:40:35.915697+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-25 02:40:35.919186+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-25 02:40:35.92247+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-25 02:40:35.926054+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-25 02:40:35.929577+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-25 02:40:35.932941+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-25 02:40:35.936074+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
+	(81, '2026-12-25 02:40:35.939248+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
+	(82, '2026-12-25 02:40:35.942335+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-25 02:40:35.946244+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-25 02:40:35.949668+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-25 02:40:35.953235+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-25 02:40:35.956804+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-25 02:40:35.962434+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-25 02:40:35.980763+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-25 02:40:35.988455+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-25 02:40:35.996842+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-25 02:40:36.008609+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-25 02:40:36.014771+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -9051,7 +9058,7 @@ INSERT INTO sample_spring.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_token VALUES
-	('\x9f289fb45fb04e726d1626cbe960e9b023fa858c60978f35031eb2d0b290ead2', 'bo', '{}', 'full', '2036-12-22 02:25:08.583346+00');
+	('\x9b9958e3934be5f5a6ad863dadc8d095e861bb294dd1500e99595a6bc5f4ff08', 'bo', '{}', 'full', '2036-12-22 02:40:36.018384+00');
 
 SELECT pg_catalog.setval('sample_bitwise.acl_class_id_seq', 4, true);
 
@@ -9269,7 +9276,7 @@ CREATE INDEX acl_nesting_by_child ON sample_bitwise.acl_nesting USING btree (chi
 
 CREATE INDEX acl_object_identity_by_identity ON sample_bitwise.acl_object_identity USING btree (object_id_identity COLLATE "C") INCLUDE (object_id_class, id, parent_object, entries_inheriting, owner_sid);
 
-CREATE INDEX acl_object_identity_by_inheritance ON sample_bitwise.acl_object_identity USING btree (sample_bitwise.acl_indexed(object_id_class), parent_object, sample_bitwise.acl_integer(object_id_identity), sample_bitwise.acl_uuid(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity) WHERE ((parent_object IS NOT NULL) AND entries_inheriting);
+CREATE INDEX acl_object_identity_by_inheritance ON sample_bitwise.acl_object_identity USING btree (object_id_class, sample_bitwise.acl_indexed(parent_object), sample_bitwise.acl_integer(object_id_identity), sample_bitwise.acl_uuid(object_id_identity)) INCLUDE (id, parent_object, object_id_identity) WHERE ((parent_object IS NOT NULL) AND entries_inheriting);
 
 CREATE INDEX acl_object_identity_by_odd_uuid ON sample_bitwise.acl_object_identity USING btree (lower((object_id_identity COLLATE "C"))) WHERE ((octet_length(object_id_identity) = 36) AND ((object_id_identity COLLATE "C") <> lower((object_id_identity COLLATE "C"))));
 
@@ -9313,7 +9320,7 @@ CREATE INDEX acl_nesting_by_child ON sample_sharing.acl_nesting USING btree (chi
 
 CREATE INDEX acl_object_identity_by_identity ON sample_sharing.acl_object_identity USING btree (object_id_identity COLLATE "C") INCLUDE (object_id_class, id, parent_object, entries_inheriting, owner_sid);
 
-CREATE INDEX acl_object_identity_by_inheritance ON sample_sharing.acl_object_identity USING btree (sample_sharing.acl_indexed(object_id_class), parent_object, sample_sharing.acl_integer(object_id_identity), sample_sharing.acl_uuid(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity) WHERE ((parent_object IS NOT NULL) AND entries_inheriting);
+CREATE INDEX acl_object_identity_by_inheritance ON sample_sharing.acl_object_identity USING btree (object_id_class, sample_sharing.acl_indexed(parent_object), sample_sharing.acl_integer(object_id_identity), sample_sharing.acl_uuid(object_id_identity)) INCLUDE (id, parent_object, object_id_identity) WHERE ((parent_object IS NOT NULL) AND entries_inheriting);
 
 CREATE INDEX acl_object_identity_by_odd_uuid ON sample_sharing.acl_object_identity USING btree (lower((object_id_identity COLLATE "C"))) WHERE ((octet_length(object_id_identity) = 36) AND ((object_id_identity COLLATE "C") <> lower((object_id_identity COLLATE "C"))));
 
@@ -9357,7 +9364,7 @@ CREATE INDEX acl_nesting_by_child ON sample_spring.acl_nesting USING btree (chil
 
 CREATE INDEX acl_object_identity_by_identity ON sample_spring.acl_object_identity USING btree (object_id_identity COLLATE "C") INCLUDE (object_id_class, id, parent_object, entries_inheriting, owner_sid);
 
-CREATE INDEX acl_object_identity_by_inheritance ON sample_spring.acl_object_identity USING btree (sample_spring.acl_indexed(object_id_class), parent_object, sample_spring.acl_integer(object_id_identity), sample_spring.acl_uuid(object_id_identity)) INCLUDE (id, object_id_class, object_id_identity) WHERE ((parent_object IS NOT NULL) AND entries_inheriting);
+CREATE INDEX acl_object_identity_by_inheritance ON sample_spring.acl_object_identity USING btree (object_id_class, sample_spring.acl_indexed(parent_object), sample_spring.acl_integer(object_id_identity), sample_spring.acl_uuid(object_id_identity)) INCLUDE (id, parent_object, object_id_identity) WHERE ((parent_object IS NOT NULL) AND entries_inheriting);
 
 CREATE INDEX acl_object_identity_by_odd_uuid ON sample_spring.acl_object_identity USING btree (lower((object_id_identity COLLATE "C"))) WHERE ((octet_length(object_id_identity) = 36) AND ((object_id_identity COLLATE "C") <> lower((object_id_identity COLLATE "C"))));
 

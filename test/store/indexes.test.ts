@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { sql } from 'kysely';
 import { objectIdentity, principal } from 'kysely-acl';
 import { expect } from 'vitest';
-import { range, test } from '../harness/fixtures.js';
+import { BO, bo, folder, range, test } from '../harness/fixtures.js';
 
 const LARGE_TABLES = /Seq Scan on (acl_entry|acl_object_identity|document)\b/;
 
@@ -56,4 +56,30 @@ test('the hot queries use their indexes', async ({ acl, world }) => {
     expect(plan).toMatch(index);
     expect(plan).not.toMatch(LARGE_TABLES);
   }
+});
+
+test('the walk down reads only the children of granted parents, whatever the statistics say', async ({
+  acl,
+  world,
+}) => {
+  const addChildren = (type, first, last, parent) =>
+    world.sql(`insert into ~.acl_object_identity (object_id_class, object_id_identity, parent_object, entries_inheriting)
+               select c.id, n, ${parent}, true from ~.acl_class c, generate_series(${first}, ${last}) n where class = '${type}'`);
+  await acl.repository.grant(folder(1), BO, 'read');
+  await acl.repository.create(folder(2));
+  await acl.repository.create(objectIdentity('Document', 1), { parent: folder(1) });
+  const rowIdOf = (id) => `(select min(id) from ~.acl_object_identity where object_id_identity = '${id}')`;
+  await addChildren('Document', 10, 5000, rowIdOf(2));
+  // By these statistics there are next to no parents, so the class alone seems to pick the rows.
+  await world.sql('vacuum analyze ~.acl_object_identity');
+  await addChildren('Folder', 10, 200, rowIdOf(1));
+
+  await world.db.transaction().execute(async (trx) => {
+    const counter = `select pg_stat_get_xact_tuples_returned('~.acl_object_identity_by_inheritance'::regclass)::int as read`;
+    const [before] = await world.sql(counter, trx);
+    expect((await acl.using(trx).listObjects(bo, 'Document', 'read')).ids).toEqual(['1']);
+    const [after] = await world.sql(counter, trx);
+    expect(after.read - before.read).toBeGreaterThan(190);
+    expect(after.read - before.read).toBeLessThan(1000);
+  });
 });

@@ -19,8 +19,10 @@ export interface Lookup {
   readonly hasUuids: boolean;
   /** Counts on there being no grant on `every(type)`, and fails if one has come. */
   readonly expectsNoTypeWide?: boolean;
-  /** Whether the table is partitioned by this column. */
-  readonly isPartitionKey?: boolean;
+  /** Whether this column splits the table into many partitions. */
+  readonly hasManyPartitions?: boolean;
+  /** Only tests the rows that another condition finds. Two lookups on one column can take quadratic time. */
+  readonly onlyTests?: boolean;
 }
 
 /** Longer than an index takes to find the ids. */
@@ -55,7 +57,7 @@ function trackingOf({ type, column }: Term): string | null {
 }
 
 /** Walks down from the caller's entries, and looks the ids up in the user's table. */
-export function byIds(given: Term, { hasUuids, expectsNoTypeWide, isPartitionKey }: Lookup): Condition {
+export function byIds(given: Term, { hasUuids, expectsNoTypeWide, hasManyPartitions, onlyTests }: Lookup): Condition {
   const { column } = given;
   const { expression: id, idType } = column;
   // A grant on every(type) also matches rows that have no ACL. That takes an `or`, with which an index cannot give the
@@ -68,14 +70,18 @@ export function byIds(given: Term, { hasUuids, expectsNoTypeWide, isPartitionKey
     call(term, 'acl_unless_type_wide', question, sql`${trackingOf(term)}::text::jsonb`);
   const questions = mustCheck ? questionsOf(term).map(checked) : questionsOf(term);
   const [key, ids] = keyAndIds(term, questions);
-  const isListed = orTypeWide(term, sql`${key} in (select unnest(${ids}))`);
+  const isJoined: Condition = sql`${key} in (select unnest(${ids}))`;
+  // Either form keeps it from becoming a join. With the first, all the partitions share one hash table.
+  const isListed = orTypeWide(
+    term,
+    hasManyPartitions && !column.isComputed ? sql`(select ${isJoined})` : sql`(${isJoined}) is true`,
+  );
+  if (onlyTests) return isListed;
+
   const lookUp = (indexed: Expression<unknown>, array: Sql): Condition => {
     const isAmong: Condition = sql`${indexed} = any(${array})`;
     return term.mayBeTypeWide ? anyOf([isAmong, everyIdIf(allowsEvery(term), indexed, idType)]) : isAmong;
   };
-
-  // As a join, each id is looked for in its own partition. With `= any`, every partition is searched for all of them.
-  if (isPartitionKey && idType !== 'text' && !term.mayBeTypeWide) return isListed;
 
   if (idType === 'text') {
     // An index can serve this form of the column. It may match too much, through padding or a lax collation, so the
@@ -92,5 +98,7 @@ export function byIds(given: Term, { hasUuids, expectsNoTypeWide, isPartitionKey
   const arrayType = sql.raw(isInteger(column) ? 'bigint[]' : idType === 'uuid' ? 'uuid[]' : 'text[]');
   const clock = `${term.schema}.acl_clock()`;
   const isEarly: Condition = sql.raw(`${clock} < (select ${clock} + '${LOOKUP_MS} ms'::interval)`);
-  return allOf([anyOf([isEarly, isListed]), lookUp(key, sql`${ids}::${arrayType}`)]);
+  // A join looks for each id in its own partition, where `= any` would search every partition for all of them.
+  const found = hasManyPartitions && !term.mayBeTypeWide ? isJoined : lookUp(key, sql`${ids}::${arrayType}`);
+  return allOf([anyOf([isEarly, isListed]), found]);
 }

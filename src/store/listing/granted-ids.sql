@@ -22,7 +22,8 @@ language sql stable parallel restricted
 as $$
   select id, object_id_identity::text, {schema}.acl_integer(object_id_identity::text), {schema}.acl_uuid(object_id_identity::text)
   from {schema}.acl_object_identity
-  where parent_object = any(parents) and {schema}.acl_indexed(object_id_class) = any(classes) and entries_inheriting
+  where object_id_class = any(classes) and {schema}.acl_indexed(parent_object) = any(parents)
+    and parent_object is not null and entries_inheriting
 $$;
 
 -- The same, less those whose own entries deny.

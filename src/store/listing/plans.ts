@@ -23,8 +23,8 @@ export interface Sight {
   readonly usesSharing: boolean;
   /** Whether a text column has to match UUIDs. Missing if there were too many ids to look. */
   readonly hasUuids: boolean | undefined;
-  /** Whether the listed table is partitioned by the id. */
-  readonly isPartitionKey: boolean;
+  /** Whether the id splits the listed table into many partitions. */
+  readonly hasManyPartitions: boolean;
 }
 
 interface Use {
@@ -35,11 +35,11 @@ interface Use {
 }
 
 export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use): Plan {
-  const { ids, parents, hasUuids, isPartitionKey } = sight;
+  const { ids, parents, hasUuids, hasManyPartitions } = sight;
   if (ids < (readsAll && hasUuids !== undefined ? FEW_IDS_IN_ALL : FEW_IDS)) {
     // With fewer ids, sorting all of their rows takes no longer than reading a page in order.
-    const expectsNoTypeWide = !sight.usesSharing && (isPartitionKey || (!readsAll && ids > 3 * PAGE));
-    return { kind: 'ids', hasUuids: hasUuids === true, expectsNoTypeWide, isPartitionKey };
+    const expectsNoTypeWide = !sight.usesSharing && (hasManyPartitions || (!readsAll && ids > 3 * PAGE));
+    return { kind: 'ids', hasUuids: hasUuids === true, expectsNoTypeWide, hasManyPartitions };
   }
 
   const sieveMs = SIEVE_SET_UP_MS + parents * MS_FOR_EACH.parent;
@@ -63,6 +63,6 @@ export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use
   const untilMs = 2 * sieveMs + Math.min(namesParent ? 2 * listMs : listMs, 60 + listMs / 4);
   const walkMs = walkFor(0.5 + 0.75 * parents * MS_FOR_EACH.parent);
   // A page that is merged from partitions has to find a further row in each of them.
-  const pages = isPartitionKey ? 2 : 1;
+  const pages = hasManyPartitions ? 2 : 1;
   return { kind: 'rows', walkMs, sift: { untilMs: pages * untilMs, passingMs: pages * atMost(2.5 * listMs) } };
 }

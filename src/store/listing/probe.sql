@@ -32,9 +32,7 @@ begin
       end if;
       leaves := (
         select count(*)
-        from (select from {schema}.acl_object_identity
-              where parent_object = any(level) and {schema}.acl_indexed(object_id_class) = question.class and entries_inheriting
-              limit exact_below) child
+        from (select from {schema}.acl_inheriting_children(level, array[question.class]) limit exact_below) child
       );
       total := total + weight * leaves;
       -- A count that was cut short says only "many".
@@ -61,8 +59,10 @@ begin
           where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::{schema}.acl_object_identity)));
 end $$;
 
--- Whether a table is partitioned by this column alone. A query need not name the schema, so the table is a guess.
-create or replace function {schema}.acl_is_partition_key(schema_name text, table_name text, column_name text) returns boolean
+-- Whether a table is partitioned by this column alone, and into so many parts that a join is quicker than searching each
+-- for a list of ids. Such a search is much quicker from PostgreSQL 17. A query need not name the schema, so the table is
+-- a guess.
+create or replace function {schema}.acl_has_many_partitions(schema_name text, table_name text, column_name text) returns boolean
 language plpgsql stable parallel restricted
 as $$
 declare
@@ -74,5 +74,7 @@ declare
 begin
   return exists (select from pg_catalog.pg_partitioned_table
                  join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
-                 where partrelid = relation and partnatts = 1 and attname = column_name::name);
+                 where partrelid = relation and partnatts = 1 and attname = column_name::name)
+    and exists (select from pg_catalog.pg_inherits where inhparent = relation
+                offset case when current_setting('server_version_num')::integer < 170000 then 4 else 16 end);
 end $$;

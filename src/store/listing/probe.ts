@@ -48,7 +48,7 @@ export async function sightsFor(
 interface Found {
   readonly objects: number;
   readonly hasTypeWide: boolean;
-  readonly isPartitionKey: boolean;
+  readonly hasManyPartitions: boolean;
   readonly groups: { sizes: [ids: number, parents: number][]; uuids: boolean | null }[];
   readonly settings: string | null;
 }
@@ -66,10 +66,10 @@ async function probe(store: Store, listing: Listing, groups: Question[][]): Prom
                 from (select array[${sizes}] offset 0) estimate (sizes))`;
   });
   const [column, table, namespace = null] = listing.column.path?.toReversed() ?? [];
-  const isPartitionKey = table ? call(listing, 'acl_is_partition_key', namespace, table, column) : sql`false`;
+  const hasManyPartitions = table ? call(listing, 'acl_has_many_partitions', namespace, table, column) : sql`false`;
   const [found] = (await read<Found>(
     store,
-    sql`select array[${sql.join(probes)}] as groups, ${schema}.acl_estimate_all() as objects, ${isPartitionKey} as "isPartitionKey",
+    sql`select array[${sql.join(probes)}] as groups, ${schema}.acl_estimate_all() as objects, ${hasManyPartitions} as "hasManyPartitions",
                exists (select from ${schema}.acl_class where starts_with(class collate "C", ${TYPE_WIDE_PREFIX})) as "hasTypeWide",
                (select value::text from ${schema}.acl_settings) as settings`,
   )) as [Found];
@@ -80,6 +80,6 @@ async function probe(store: Store, listing: Listing, groups: Question[][]): Prom
     objects: found.objects,
     usesSharing: found.hasTypeWide || roles.length > 0 || ownedTypes.length > 0,
     hasUuids: uuids ?? undefined,
-    isPartitionKey: found.isPartitionKey,
+    hasManyPartitions: found.hasManyPartitions,
   }));
 }

@@ -21,10 +21,13 @@ export interface WhereRequest {
   readonly plan?: Plan | undefined;
 }
 
+/** The questions of one term. A row must be granted some question of each group. */
+type Groups = Question[][];
+
 type Combine = (
   schema: string,
   alternatives: Requirement['alternatives'],
-  conditionsFor: (groups: Question[][]) => Promise<Condition[]>,
+  conditionsFor: (terms: Groups[]) => Promise<Condition[][]>,
 ) => Promise<Condition>;
 
 /** There are 32 bits, so more questions than this repeat some. */
@@ -54,16 +57,25 @@ async function build(store: Store, catalog: Catalog, request: WhereRequest): Pro
   const isBitwise = catalog.semantics === 'bitwise';
   const listing: Listing = { schema: store.database.schema, meaning, mayBeTypeWide: isBitwise, caller, type, column };
 
-  const conditionsFor = async (groups: Question[][]): Promise<Condition[]> => {
-    const sights = await sightsFor(store, listing, groups, roles.length === 0);
+  const conditionsFor = async (terms: Groups[]): Promise<Condition[][]> => {
+    const sights = [...(await sightsFor(store, listing, terms.flat(), roles.length === 0))];
     const use = {
       namesParent: Boolean(column.row?.parents.length),
       isComputed: column.isComputed === true,
       readsAll: request.readsAll === true,
     };
-    return groups.map((questions, index) =>
-      predicate({ ...listing, questions }, request.plan ?? planFor(sights[index] as Sight, use)),
-    );
+    return terms.map((groups) => {
+      const ofTerm = sights.splice(0, groups.length);
+      const narrowest = ofTerm.reduce((a, b) => (b.ids < a.ids ? b : a));
+      return groups.map((questions, index) => {
+        const sight = ofTerm[index] as Sight;
+        const plan = request.plan ?? planFor(sight, use);
+        return predicate(
+          { ...listing, questions },
+          plan.kind === 'ids' ? { ...plan, onlyTests: sight !== narrowest } : plan,
+        );
+      });
+    });
   };
   const granted = await (isBitwise && alternatives.flat().length > MOST_QUESTIONS ? bitByBit : termByTerm)(
     listing.schema,
@@ -85,15 +97,14 @@ const termByTerm: Combine = async (_, alternatives, conditionsFor) => {
   const singles = alternatives.filter(({ length }) => length === 1).flat();
   const terms = alternatives.filter(({ length }) => length > 1).map((questions) => questions.map((each) => [each]));
   if (singles.length > 0) terms.push([singles]);
-  const conditions = await conditionsFor(terms.flat());
-  return anyOf(terms.map((term) => allOf(conditions.splice(0, term.length))));
+  return anyOf((await conditionsFor(terms)).map(allOf));
 };
 
 /** Works out which bits a row has, each once, and then compares the masks. Its size does not grow with their number. */
 const bitByBit: Combine = async (schema, alternatives, conditionsFor) => {
   const masks = alternatives.map((questions) => union(questions.flat()));
   const bits = bitsOf(union(masks));
-  const conditions = await conditionsFor(bits.map((bit) => [[bit]]));
+  const [conditions = []] = await conditionsFor([bits.map((bit) => [[bit]])]);
   const held = bits.map((bit, index) => sql`(case when ${conditions[index]} then ${sql.lit(bit | 0)} else 0 end)`);
   return sql`${sql.raw(schema)}.acl_holds_any_mask(${sql.join(held, sql` | `)}, ${arrayText(masks.map((mask) => mask | 0))})`;
 };

@@ -55,18 +55,24 @@ begin
           from unnest({schema}.acl_caller_questions(type, permission, 0)));
 end $$;
 
--- What acl_granted_ids gives, as values of the type of `sample`. Ids that are no such value are left out.
-create or replace function {schema}.acl_typed_ids(question {schema}.acl_prepared_question, parents bigint[], sample anyelement)
-returns anyarray
+-- What acl_granted_ids gives, as values of the type of `sample`, or null if there are more than `most`. Ids that are no
+-- such value are left out.
+create or replace function {schema}.acl_typed_ids(
+  question {schema}.acl_prepared_question, parents bigint[], most integer, sample anyelement
+) returns anyarray
 language plpgsql stable parallel restricted
 as $$
+declare
+  ids alias for $0;
 begin
   if pg_typeof(sample) = 'bigint'::regtype then
-    return array_remove(array(select number from {schema}.acl_granted_ids(question, parents)), null);
+    ids := array(select number from {schema}.acl_granted_ids(question, parents) limit most + 1);
   elsif pg_typeof(sample) = 'uuid'::regtype then
-    return array_remove(array(select uuid from {schema}.acl_granted_ids(question, parents)), null);
+    ids := array(select uuid from {schema}.acl_granted_ids(question, parents) limit most + 1);
+  else
+    ids := array(select identity from {schema}.acl_granted_ids(question, parents) limit most + 1);
   end if;
-  return array(select identity from {schema}.acl_granted_ids(question, parents));
+  return case when cardinality(ids) > most then null else array_remove(ids, null) end;
 end $$;
 
 -- The caller's questions that every(type) does not grant, with the ACLs that settle each.
@@ -89,8 +95,8 @@ declare
   more     granted%type;
 begin
   foreach question in array {schema}.acl_open_questions(type, permission) loop
-    if own then return {schema}.acl_typed_ids(question, '{}', sample); end if;
-    more := {schema}.acl_typed_ids(question, {schema}.acl_granted_parents(question), sample);
+    if own then return {schema}.acl_typed_ids(question, '{}', null, sample); end if;
+    more := {schema}.acl_typed_ids(question, {schema}.acl_granted_parents(question), null, sample);
     granted := case when granted is null then more else array(select unnest(granted) intersect select unnest(more)) end;
   end loop;
   return granted;
@@ -111,7 +117,7 @@ begin
   if question.granted is null then return null; end if;
   question.class := (select id from {schema}.acl_class where class = parent_type);
   parents := {schema}.acl_granted_parents(question, most);
-  return case when parents is null then '{null}' else {schema}.acl_typed_ids(question, parents, sample) end;
+  return coalesce(case when parents is not null then {schema}.acl_typed_ids(question, parents, most, sample) end, '{null}');
 end $$;
 
 create or replace function {schema}.acl_policy_admits(type text, permission text, given {schema}.acl_tracked_row) returns boolean

@@ -143,10 +143,29 @@ test('the index of a tracked table gives a page in order, with no sort', async (
   expect(nodes.map((node) => node['Node Type'])).not.toContain('Sort');
 });
 
+test('a check of several permissions looks up the ids of the rarest, and only tests for the others', async ({
+  acl,
+  world,
+}) => {
+  await world.sql(`create table ~.document (id integer primary key);
+                   insert into ~.document select generate_series(1, 3000); analyze ~.document`);
+  const grant = (permissions) => (id) => ({ action: 'grant', object: doc(id), sid: BO, permissions });
+  await acl.repository.apply([...range(40).map(grant('read')), ...[2, 3, 50].map(grant('write'))]);
+  const both = await acl.where(bo, { allOf: ['read', 'write'] }, { type, column: 'id', idType: 'integer' });
+  expect(await idsWhere(world, both)).toEqual([2, 3]);
+
+  const scan = (await explain(documents(world).where(both))).find((node) => node['Relation Name'] === 'document');
+  expect([scan['Actual Rows'], scan['Rows Removed by Filter']]).toEqual([2, 1]);
+});
+
 describe('a table that is partitioned by its id', () => {
   const partitioned = (key = 'id', table = 'document') => `
     create table ~.${table} (id integer, shelf integer, primary key (id, shelf)) partition by hash (${key});
-    ${[0, 1, 2, 3, 4, 5, 6, 7].map((n) => `create table ~.${table}_${n} partition of ~.${table} for values with (modulus 8, remainder ${n});`).join('')}
+    ${range(20)
+      .map(
+        (n) => `create table ~.${table}_${n} partition of ~.${table} for values with (modulus 20, remainder ${n - 1});`,
+      )
+      .join('')}
     insert into ~.${table} select n, n from generate_series(1, 2000) n; analyze ~.${table};`;
 
   /** How many partitions a listing of the one readable row searches. */
@@ -166,8 +185,8 @@ describe('a table that is partitioned by its id', () => {
     expect(await through('by_id', 'by_id.id')).toBe(1);
     expect(await through('by_id', `${world.schema}.by_id.id`)).toBe(1);
     // Without the table's name, and with another key, the answer is the same.
-    expect(await through('by_id as d', 'd.id')).toBe(8);
-    expect(await through('by_shelf', 'by_shelf.id')).toBe(8);
+    expect(await through('by_id as d', 'd.id')).toBe(20);
+    expect(await through('by_shelf', 'by_shelf.id')).toBe(20);
   });
 
   test('is recognised under an alias too, if it is tracked', async ({ world }) => {

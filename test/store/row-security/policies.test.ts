@@ -1,4 +1,4 @@
-import { every, everyone } from 'kysely-acl';
+import { every, everyone, objectIdentity } from 'kysely-acl';
 import { expect } from 'vitest';
 import { BO, bo, expectCode, folder, staff } from '../../harness/fixtures.js';
 import {
@@ -8,6 +8,7 @@ import {
   doc,
   driveOptions,
   makeDrive,
+  makeTables,
   PARTITIONED,
   POLICIES,
   SECURED,
@@ -260,4 +261,30 @@ test('with acl.where as well, an index finds the few rows that a caller may see'
     expect(ids(await page.execute())).toEqual([1, 2]);
     expect(JSON.stringify(await page.explain('json'))).toMatch(/"Index Cond":"[^"]*\(id = ANY/);
   });
+});
+
+test('a policy stops listing the granted parents at its limit, also where that type does not nest', async ({
+  appRole,
+  world,
+}) => {
+  await makeTables(
+    world,
+    `create table ~.project (id integer primary key, org_id integer default 1);
+     create table ~.document (id integer primary key, project_id integer);`,
+  );
+  const parent = (type, column) => ({ parent: { type, column } });
+  const types = {
+    Org: { idType: 'integer' },
+    Project: { table: { name: 'project', ...parent('Org', 'org_id') } },
+    Document: { table: { name: 'document', ...parent('Project', 'project_id'), rowSecurity: { select: 'read' } } },
+  };
+  const acl = await world.migrated({ types });
+  await acl.repository.grant(objectIdentity('Org', 1), BO, 'read');
+  await world.sql('insert into ~.project values (1), (2), (3); insert into ~.document values (1, 1)');
+  const app = await appRole({ max: 1 });
+  const as = actingOn(world, world.open({ types, db: app }), app);
+  const upTo = (most) =>
+    as(bo, `select unnest(~.acl_policy_parents('Document', 'read', 'Project', ${most}, null::bigint))::int as id`);
+  expect(ids(await upTo(3))).toEqual([1, 2, 3]);
+  expect(await upTo(2)).toEqual([{ id: null }]);
 });
