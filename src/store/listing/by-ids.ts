@@ -21,6 +21,8 @@ export interface Lookup {
   readonly expectsNoTypeWide?: boolean;
   /** Whether this column splits the table into many partitions. */
   readonly hasManyPartitions?: boolean;
+  /** How much longer than usual it takes to look the ids up. */
+  readonly slowerMs?: number;
   /** Only tests the rows that another condition finds. Two lookups on one column can take quadratic time. */
   readonly onlyTests?: boolean;
 }
@@ -57,7 +59,8 @@ function trackingOf({ type, column }: Term): string | null {
 }
 
 /** Walks down from the caller's entries, and looks the ids up in the user's table. */
-export function byIds(given: Term, { hasUuids, expectsNoTypeWide, hasManyPartitions, onlyTests }: Lookup): Condition {
+export function byIds(given: Term, lookup: Lookup): Condition {
+  const { hasUuids, expectsNoTypeWide, hasManyPartitions, slowerMs = 0, onlyTests } = lookup;
   const { column } = given;
   const { expression: id, idType } = column;
   // A grant on every(type) also matches rows that have no ACL. That takes an `or`, with which an index cannot give the
@@ -97,7 +100,9 @@ export function byIds(given: Term, { hasUuids, expectsNoTypeWide, hasManyPartiti
   // after a moment the hashed test spares it the rows that do not match.
   const arrayType = sql.raw(isInteger(column) ? 'bigint[]' : idType === 'uuid' ? 'uuid[]' : 'text[]');
   const clock = `${term.schema}.acl_clock()`;
-  const isEarly: Condition = sql.raw(`${clock} < (select ${clock} + '${LOOKUP_MS} ms'::interval)`);
+  const isEarly: Condition = sql.raw(
+    `${clock} < (select ${clock} + '${LOOKUP_MS + Math.round(slowerMs)} ms'::interval)`,
+  );
   // A join looks for each id in its own partition, where `= any` would search every partition for all of them.
   const found = hasManyPartitions && !term.mayBeTypeWide ? isJoined : lookUp(key, sql`${ids}::${arrayType}`);
   return allOf([anyOf([isEarly, isListed]), found]);

@@ -8,7 +8,7 @@ export const FEW_IDS = 10_000;
 const FEW_IDS_IN_ALL = 50_000;
 
 // About what the steps of a statement take. Being wrong by some factor costs at most that factor.
-const MS_FOR_EACH = { walk: 0.03, parent: 0.0012, listedId: 0.0003, parentLookup: 0.007 };
+const MS_FOR_EACH = { walk: 0.03, parent: 0.0012, listedId: 0.0003, parentLookup: 0.007, seek: 0.002, joinedId: 0.006 };
 const SIEVE_SET_UP_MS = 2;
 const PAGE = 50;
 
@@ -25,6 +25,8 @@ export interface Sight {
   readonly hasUuids: boolean | undefined;
   /** Whether the id splits the listed table into many partitions. */
   readonly hasManyPartitions: boolean;
+  /** Before PostgreSQL 17, an index starts from its root for each id of a list. */
+  readonly seeksEachId: boolean;
 }
 
 interface Use {
@@ -35,11 +37,12 @@ interface Use {
 }
 
 export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use): Plan {
-  const { ids, parents, hasUuids, hasManyPartitions } = sight;
+  const { ids, parents, hasUuids, hasManyPartitions, seeksEachId } = sight;
   if (ids < (readsAll && hasUuids !== undefined ? FEW_IDS_IN_ALL : FEW_IDS)) {
     // With fewer ids, sorting all of their rows takes no longer than reading a page in order.
     const expectsNoTypeWide = !sight.usesSharing && (hasManyPartitions || (!readsAll && ids > 3 * PAGE));
-    return { kind: 'ids', hasUuids: hasUuids === true, expectsNoTypeWide, hasManyPartitions };
+    const slowerMs = ids * (hasManyPartitions ? MS_FOR_EACH.joinedId : seeksEachId ? MS_FOR_EACH.seek : 0);
+    return { kind: 'ids', hasUuids: hasUuids === true, expectsNoTypeWide, hasManyPartitions, slowerMs };
   }
 
   const sieveMs = SIEVE_SET_UP_MS + parents * MS_FOR_EACH.parent;

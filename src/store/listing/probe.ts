@@ -49,6 +49,7 @@ interface Found {
   readonly objects: number;
   readonly hasTypeWide: boolean;
   readonly hasManyPartitions: boolean;
+  readonly seeksEachId: boolean;
   readonly groups: { sizes: [ids: number, parents: number][]; uuids: boolean | null }[];
   readonly settings: string | null;
 }
@@ -69,7 +70,9 @@ async function probe(store: Store, listing: Listing, groups: Question[][]): Prom
   const hasManyPartitions = table ? call(listing, 'acl_has_many_partitions', namespace, table, column) : sql`false`;
   const [found] = (await read<Found>(
     store,
-    sql`select array[${sql.join(probes)}] as groups, ${schema}.acl_estimate_all() as objects, ${hasManyPartitions} as "hasManyPartitions",
+    sql`select array[${sql.join(probes)}] as groups, ${schema}.acl_estimate_all() as objects,
+               ${hasManyPartitions} as "hasManyPartitions",
+               current_setting('server_version_num')::integer < 170000 as "seeksEachId",
                exists (select from ${schema}.acl_class where starts_with(class collate "C", ${TYPE_WIDE_PREFIX})) as "hasTypeWide",
                (select value::text from ${schema}.acl_settings) as settings`,
   )) as [Found];
@@ -81,5 +84,6 @@ async function probe(store: Store, listing: Listing, groups: Question[][]): Prom
     usesSharing: found.hasTypeWide || roles.length > 0 || ownedTypes.length > 0,
     hasUuids: uuids ?? undefined,
     hasManyPartitions: found.hasManyPartitions,
+    seeksEachId: found.seeksEachId,
   }));
 }

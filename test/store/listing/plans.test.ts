@@ -41,6 +41,13 @@ test('a caller who sees most of a table with few parents is given longer to fill
   expect(walkMs(60_000)).toBeGreaterThan(3 * walkMs(500_000));
 });
 
+test('a lookup is given longer where each id costs more', () => {
+  const slowerMs = (more) => planFor({ ids: 9000, parents: 90, objects: 1e6, hasUuids: false, ...more }, {}).slowerMs;
+  expect(slowerMs({})).toBe(0);
+  expect(slowerMs({ seeksEachId: true })).toBeGreaterThan(10);
+  expect(slowerMs({ hasManyPartitions: true })).toBeGreaterThan(slowerMs({ seeksEachId: true }));
+});
+
 test('readsAll changes no answer, and must be a boolean', async ({ drive, world }) => {
   await world.sql(ROWS);
   await drive.repository.grant(folder(1), BO, 'read');
