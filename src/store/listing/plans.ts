@@ -8,7 +8,7 @@ export const FEW_IDS = 10_000;
 const FEW_IDS_IN_ALL = 50_000;
 
 // About what the steps of a statement take. Being wrong by some factor costs at most that factor.
-const MS_FOR_EACH = { walk: 0.03, parent: 0.0012, listedId: 0.0003, parentLookup: 0.007, seek: 0.002, joinedId: 0.006 };
+const MS_FOR_EACH = { walk: 0.03, parent: 0.0009, listedId: 0.0003, parentLookup: 0.006, seek: 0.002, joinedId: 0.006 };
 const SIEVE_SET_UP_MS = 2;
 const PAGE = 50;
 

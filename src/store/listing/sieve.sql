@@ -47,22 +47,24 @@ begin
 end $$;
 
 -- For a row that does not name its parent: the row ids of the granted parents, and of the ACLs whose own entries grant.
+-- They are in order, and not edges. Null stands for all.
 create or replace function {schema}.acl_row_id_sieve(question {schema}.acl_prepared_question) returns bigint[]
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 begin
-  if question.type_wide then return '{-9223372036854775808}'; end if;
-  return {schema}.acl_edges({schema}.acl_granted_parents(question));
+  if question.type_wide then return null; end if;
+  return array(select unnest({schema}.acl_granted_parents(question)) order by 1);
 end $$;
 
--- 2 if an object's parent is within such a sieve, 1 if only the object is, and 0 if neither. It is null for an object
--- that has no ACL. PL/pgSQL would copy the sieve for each call.
+-- 2 if an object's parent is in such a sieve, 1 if only the object is, and 0 if neither. It is null for an object that
+-- has no ACL. PL/pgSQL would copy the sieve for each call.
 create or replace function {schema}.acl_sift(sieve bigint[], class bigint, identity text) returns integer
 language sql stable parallel restricted cost 1
 set enable_seqscan = off
 as $$
-  select case when width_bucket(parent_object, sieve) & 1 = 1 then 2 else width_bucket(id, sieve) & 1 end
+  select case when sieve is null or {schema}.acl_sorted_contains(sieve, parent_object) then 2
+              else {schema}.acl_sorted_contains(sieve, id)::integer end
   from {schema}.acl_object_identity
   where object_id_identity::text collate "C" = identity and object_id_class + 0 = class
 $$;
