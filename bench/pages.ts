@@ -5,7 +5,7 @@ import type { Run } from './data.js';
 import { type Figure, ratio, target } from './figure.js';
 import { count, lastById, newest, one, type Query, READS_ALL, tracked, untracked } from './queries.js';
 import { READERS, type Reader, SHARES, type Share, unseen } from './readers.js';
-import type { Turns } from './timing.js';
+import { compare, type Turns } from './timing.js';
 
 const KNOWN_COUNTS: Partial<Record<Share, string>> = { '0.02%': '198', '0.5%': '4697', '85%': '855112' };
 
@@ -21,11 +21,20 @@ export const TITLES = {
 export const PAGE: Turns = { rounds: 100, sliceMs: 25, budgetMs: 700, leastRounds: 5 };
 export const COUNT: Turns = { ...PAGE, leastRounds: 2 };
 
+/** Long enough for most calls to find their pages in the buffers. */
+const ALL_READERS: Turns = { rounds: 5, sliceMs: 60, warmUp: false };
+
 /** The milliseconds of release 1.0.0, and of this one on a tracked table and on one that is not. */
 type Times = Record<'previous' | 'tracked' | 'not tracked', number>;
 type ByReader = [Share, Times][];
 
 const WAYS = ['tracked', 'not tracked'] as const;
+
+const timesOf = ([previous = 0, tracked = 0, untracked = 0]: number[]): Times => ({
+  previous,
+  tracked,
+  'not tracked': untracked,
+});
 
 function worst(title: string, readers: ByReader, way: (typeof WAYS)[number], required?: number, aim?: number): Figure {
   const slowest = (of: keyof Times): [Share, Times] => readers.reduce((a, b) => (b[1][of] > a[1][of] ? b : a));
@@ -55,8 +64,7 @@ export async function* pages(run: Run): AsyncGenerator<Figure> {
       const hint = (index: number) => (name === 'hinted' && index > 0 ? READS_ALL : undefined);
       const reads = listings.map((listing, index) => () => listing(caller(), query, hint(index)));
       const { answer, timings } = await checkedTurns(`${TITLES[name]}, reader of ${share}`, reads, turns);
-      const [previous = 0, tracked = 0, untracked = 0] = timings.map(({ ms }) => ms);
-      measured[name].push([share, { previous, tracked, 'not tracked': untracked }]);
+      measured[name].push([share, timesOf(timings.map(({ ms }) => ms))]);
       return answer;
     };
     const [row] = await measure('newest', newest, PAGE);
@@ -68,11 +76,18 @@ export async function* pages(run: Run): AsyncGenerator<Figure> {
     if (run.documents === 1_000_000 && KNOWN_COUNTS[share]) assert.equal(total?.count, KNOWN_COUNTS[share]);
   }
 
-  yield worst('newest 50', measured.newest, 'tracked', 0.4, 0.15);
-  yield worst('newest 50', measured.newest, 'not tracked', 0.8, 0.4);
-  for (const way of WAYS) yield worst("newest 50, on a reader's first call", measured.first, way);
-  yield worst('last 50 by id', measured.lastById, 'tracked', 0.2, 0.05);
-  yield worst('last 50 by id', measured.lastById, 'not tracked', 0.33, 0.15);
+  // The slowest readers of two releases differ, and the machine's pace changes. So here all the readers take turns.
+  const together = async (query: Query, as = (reader: Reader): Reader => reader): Promise<ByReader> => {
+    const reads = SHARES.flatMap((share) => listings.map((listing) => () => listing(as(READERS[share]), query)));
+    const times = await compare(reads, ALL_READERS);
+    return SHARES.map((share) => [share, timesOf(times.splice(0, listings.length))]);
+  };
+  const [newests, firsts, lasts] = [await together(newest), await together(newest, unseen), await together(lastById)];
+  yield worst('newest 50', newests, 'tracked', 0.4, 0.15);
+  yield worst('newest 50', newests, 'not tracked', 0.8, 0.4);
+  for (const way of WAYS) yield worst("newest 50, on a reader's first call", firsts, way);
+  yield worst('last 50 by id', lasts, 'tracked', 0.2, 0.05);
+  yield worst('last 50 by id', lasts, 'not tracked', 0.33, 0.15);
   const [hinted, plain] = [measured.hinted, measured.count].map((all) => new Map(all).get('2%')) as [Times, Times];
   yield target('Count for the reader of 2%, tracked, with readsAll', hinted.tracked, hinted.previous, 0.2, 0.1);
   yield ratio('Count for the reader of 2%, tracked, with no hint', plain.tracked, plain.previous);
