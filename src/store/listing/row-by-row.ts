@@ -82,11 +82,8 @@ function sifted(term: Term, questions: readonly Sql[], passingMs: number): Sql {
   const { column } = term;
   const passing = sql`case when ${isAfter(passingMs)} then ${LIST} else ${WALK} end`;
   if (!column.row?.parents.length) {
-    const ofClass = sql`(select (${questionsOf(term, 0)[0]}).class)`;
-    const sieves = questions.map((question) => sql`(select ${call(term, 'acl_row_id_sieve', question)})`);
-    const results = sieves.map((sieve) => call(term, 'acl_sift', sieve, ofClass, storedId(term, column)));
     // A row with no ACL goes on to the walk, since an entry on every(type) may grant it.
-    return sql`case greatest(${sql.join(results)}) when 0 then null when 2 then ${passing} else ${WALK} end`;
+    return sql`case greatest(${sql.join(questions.map((each) => siftByAcl(term, each)))}) when 0 then null when 2 then ${passing} else ${WALK} end`;
   }
 
   const passes = (each: Column, parentType: string | null, tracking: string | null): Condition => {
@@ -96,6 +93,23 @@ function sifted(term: Term, questions: readonly Sql[], passingMs: number): Sql {
   const { parents, tracking } = column.row;
   return sql`case when ${anyOf(parents.map((parent) => passes(parent, parent.type, null)))} then ${passing}
                   when ${passes(column, null, recordOf(tracking))} then ${WALK} end`;
+}
+
+/**
+ * 2 if the parent of the row's ACL is granted, 1 if only its own entries grant, and 0 if neither. A function would take
+ * three times as long. The part before `union` never has a row, but the planner expects it to satisfy the limit, and so
+ * counts next to no cost. At the true cost it would have a count compiled by JIT, although that makes few of these lookups.
+ */
+function siftByAcl(term: Term, question: Sql): Sql {
+  return sql`(select null from generate_series(1, 1000000) where now() is null
+              union all
+              select case when sieve[width_bucket(parent_object, sieve)] = parent_object or sieve is null then 2
+                          when sieve[width_bucket(id, sieve)] = id then 1 else 0 end
+              from (select ${storedId(term, term.column)}, (select ${call(term, 'acl_row_id_sieve', question)}) offset 0) wanted (identity, sieve),
+                   ${sql.raw(term.schema)}.acl_object_identity
+              where object_id_identity::text collate "C" = wanted.identity
+                and object_id_class + 0 = (select (${questionsOf(term, 0)[0]}).class)
+              limit 1)`;
 }
 
 function sieveKey(term: Term, column: Column): unknown {

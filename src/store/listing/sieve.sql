@@ -56,15 +56,3 @@ begin
   if question.type_wide then return null; end if;
   return array(select unnest({schema}.acl_granted_parents(question)) order by 1);
 end $$;
-
--- 2 if an object's parent is in such a sieve, 1 if only the object is, and 0 if neither. It is null for an object that
--- has no ACL. PL/pgSQL would copy the sieve for each call.
-create or replace function {schema}.acl_sift(sieve bigint[], class bigint, identity text) returns integer
-language sql stable parallel restricted cost 1
-set enable_seqscan = off
-as $$
-  select case when sieve is null or {schema}.acl_sorted_contains(sieve, parent_object) then 2
-              else {schema}.acl_sorted_contains(sieve, id)::integer end
-  from {schema}.acl_object_identity
-  where object_id_identity::text collate "C" = identity and object_id_class + 0 = class
-$$;
