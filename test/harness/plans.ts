@@ -12,7 +12,7 @@ const [AT_ONCE, NEVER] = [-1000, 3_600_000];
 export const PLANS = {
   'by ids': { kind: 'ids', hasUuids: true },
   'by ids on the bare column': { kind: 'ids', hasUuids: false },
-  'by ids, as a join': { kind: 'ids', hasUuids: true, hasManyPartitions: true },
+  'by ids, as a join': { kind: 'ids', hasUuids: true, hasManyPartitions: true, joins: true },
   'row by row': { kind: 'rows', walkMs: NEVER },
   'through a sieve': { kind: 'rows', walkMs: AT_ONCE, sift: { untilMs: NEVER, passingMs: NEVER } },
   'against the whole set': { kind: 'rows', walkMs: AT_ONCE },

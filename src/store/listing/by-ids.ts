@@ -21,6 +21,8 @@ export interface Lookup {
   readonly expectsNoTypeWide?: boolean;
   /** Whether this column splits the table into many partitions. */
   readonly hasManyPartitions?: boolean;
+  /** Looks for each id in its own partition, where `= any` searches every partition for all of them. */
+  readonly joins?: boolean;
   /** How much longer than usual it takes to look the ids up. */
   readonly slowerMs?: number;
   /** Only tests the rows that another condition finds. Two lookups on one column can take quadratic time. */
@@ -60,7 +62,7 @@ function trackingOf({ type, column }: Term): string | null {
 
 /** Walks down from the caller's entries, and looks the ids up in the user's table. */
 export function byIds(given: Term, lookup: Lookup): Condition {
-  const { hasUuids, expectsNoTypeWide, hasManyPartitions, slowerMs = 0, onlyTests } = lookup;
+  const { hasUuids, expectsNoTypeWide, hasManyPartitions, joins, slowerMs = 0, onlyTests } = lookup;
   const { column } = given;
   const { expression: id, idType } = column;
   // A grant on every(type) also matches rows that have no ACL. That takes an `or`, with which an index cannot give the
@@ -103,7 +105,6 @@ export function byIds(given: Term, lookup: Lookup): Condition {
   const isEarly: Condition = sql.raw(
     `${clock} < (select ${clock} + '${LOOKUP_MS + Math.round(slowerMs)} ms'::interval)`,
   );
-  // A join looks for each id in its own partition, where `= any` would search every partition for all of them.
-  const found = hasManyPartitions && !term.mayBeTypeWide ? isJoined : lookUp(key, sql`${ids}::${arrayType}`);
+  const found = joins && !term.mayBeTypeWide ? isJoined : lookUp(key, sql`${ids}::${arrayType}`);
   return allOf([anyOf([isEarly, isListed]), found]);
 }

@@ -6,6 +6,8 @@ import type { Plan } from './predicate.js';
 export const FEW_IDS = 10_000;
 /** The same for a statement that reads all its rows. More would be too slow where no index is used after all. */
 const FEW_IDS_IN_ALL = 50_000;
+/** With more, one pass through each partition's index is quicker than a search for each id. */
+const FEW_IDS_TO_JOIN = 3000;
 
 // About what the steps of a statement take. Being wrong by some factor costs at most that factor.
 const MS_FOR_EACH = { walk: 0.03, parent: 0.0009, listedId: 0.0003, parentLookup: 0.006, seek: 0.002, joinedId: 0.006 };
@@ -42,7 +44,8 @@ export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use
     // With fewer ids, sorting all of their rows takes no longer than reading a page in order.
     const expectsNoTypeWide = !sight.usesSharing && (hasManyPartitions || (!readsAll && ids > 3 * PAGE));
     const slowerMs = ids * (hasManyPartitions ? MS_FOR_EACH.joinedId : seeksEachId ? MS_FOR_EACH.seek : 0);
-    return { kind: 'ids', hasUuids: hasUuids === true, expectsNoTypeWide, hasManyPartitions, slowerMs };
+    const joins = hasManyPartitions && (seeksEachId || ids < FEW_IDS_TO_JOIN);
+    return { kind: 'ids', hasUuids: hasUuids === true, expectsNoTypeWide, hasManyPartitions, joins, slowerMs };
   }
 
   const sieveMs = SIEVE_SET_UP_MS + parents * MS_FOR_EACH.parent;

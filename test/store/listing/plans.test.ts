@@ -48,6 +48,11 @@ test('a lookup is given longer where each id costs more', () => {
   expect(slowerMs({ hasManyPartitions: true })).toBeGreaterThan(slowerMs({ seeksEachId: true }));
 });
 
+test('many partitions are joined to the ids, unless there are many ids and an index can find them in one pass', () => {
+  const joins = (ids, seeksEachId) => planFor({ ids, hasManyPartitions: true, seeksEachId }, {}).joins;
+  expect([joins(200, false), joins(9000, false), joins(9000, true)]).toEqual([true, false, true]);
+});
+
 test('readsAll changes no answer, and must be a boolean', async ({ drive, world }) => {
   await world.sql(ROWS);
   await drive.repository.grant(folder(1), BO, 'read');
