@@ -105,6 +105,8 @@ export function byIds(given: Term, lookup: Lookup): Condition {
   const isEarly: Condition = sql.raw(
     `${clock} < (select ${clock} + '${LOOKUP_MS + Math.round(slowerMs)} ms'::interval)`,
   );
-  const found = joins && !term.mayBeTypeWide ? isJoined : lookUp(key, sql`${ids}::${arrayType}`);
+  // Otherwise each partition's index would sort them. Integers come in order.
+  const inOrder = idType === 'uuid' ? sql`array(select unnest(${ids}) order by 1)` : ids;
+  const found = joins && !term.mayBeTypeWide ? isJoined : lookUp(key, sql`${inOrder}::${arrayType}`);
   return allOf([anyOf([isEarly, isListed]), found]);
 }
