@@ -172,3 +172,14 @@ test('the preview of an offboarding counts what goes and what stays', async ({ c
   expect(page.card('entries')).toMatch(/approve No end Kept.*write No end Removed/);
   expect((await client.get(PAGES.offboard)).card('owned')).toContain('Report:1 Report:2');
 });
+
+test('members are read only for a group, and memberships not for the public', async ({ world, client }) => {
+  async function listsRead(address) {
+    const from = world.statements.length;
+    expect((await client.get(address)).status).toBe(200);
+    return world.statements.slice(from).filter((text) => text.includes('order by principal, name')).length;
+  }
+  expect([await listsRead(PAGES.group), await listsRead(PAGES.person), await listsRead(PAGES.public)]).toEqual([
+    2, 1, 0,
+  ]);
+});

@@ -63,15 +63,15 @@ function Memberships({ name, page }: MembershipsProps): VNode {
 export const whoScreen: Screen = async (visit) => {
   const { inspect, query, settings } = visit;
   const sid = sidIn(query);
+  const [isOrdinary, isGroup] = [!isPublic(sid), sid.kind === 'authority'];
   const [doubt, totals, memberships, members, entries, owned] = await Promise.all([
     doubtOf(visit, sid),
     inspect.totals(sid),
-    inspect.memberships(sid, 'memberships', pageOf(visit, 'memberships')),
-    inspect.memberships(sid, 'members', pageOf(visit, 'members')),
+    isOrdinary && inspect.memberships(sid, 'memberships', pageOf(visit, 'memberships')),
+    isOrdinary && isGroup && inspect.memberships(sid, 'members', pageOf(visit, 'members')),
     inspect.accessOf(sid, 'entries', pageOf(visit, 'entries')),
-    inspect.accessOf(sid, 'owned', pageOf(visit, 'owned')),
+    isOrdinary && inspect.accessOf(sid, 'owned', pageOf(visit, 'owned')),
   ]);
-  const [isOrdinary, isGroup] = [!isPublic(sid), sid.kind === 'authority'];
   const facts = [
     isOrdinary && (isGroup ? `Group with ${counted(totals.members, 'member')}` : 'Person'),
     `${isOrdinary ? 'granted' : 'Granted'} access to ${counted(totals.granted, 'object')}`,
@@ -95,7 +95,7 @@ export const whoScreen: Screen = async (visit) => {
         )}
       </Heading>
       {doubt?.warning}
-      {isOrdinary ? (
+      {memberships && owned ? (
         <div class="halves">
           <div class="stack">
             <EntriesCard page={entries} />
@@ -103,7 +103,7 @@ export const whoScreen: Screen = async (visit) => {
           </div>
           <div class="stack">
             <Memberships name="memberships" page={memberships} />
-            {isGroup && <Memberships name="members" page={members} />}
+            {members && <Memberships name="members" page={members} />}
           </div>
         </div>
       ) : (
