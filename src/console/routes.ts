@@ -26,7 +26,15 @@ const ROUTES = new Map<string, [Screen, changes?: Record<string, Planner>]>([
     'object',
     [
       objectScreen,
-      { add: setAccess, deny, remove: removeAccess, lift: liftDenial, owner: setOwner, inherits: setInherits },
+      {
+        add: setAccess,
+        deny,
+        remove: removeAccess,
+        lift: liftDenial,
+        owner: setOwner,
+        close: setInherits,
+        reopen: setInherits,
+      },
     ],
   ],
   ['access', [accessScreen, { change: setAccess }]],

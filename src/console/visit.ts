@@ -37,6 +37,8 @@ export type Screen = (visit: Visit) => Promise<View>;
 export interface Question {
   readonly title: string;
   readonly details: ComponentChildren;
+  /** The data that the details only sum up. If it changes, the question is asked again. */
+  readonly basis?: unknown;
   /** The text of the button. */
   readonly yes: string;
 }

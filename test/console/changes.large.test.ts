@@ -1,7 +1,7 @@
 import { authority, every, everyone, objectIdentity, principal } from 'kysely-acl';
 import { expect } from 'vitest';
 import { LATER, OPTIONS } from '../harness/console-data.js';
-import { ANA, BO, expectCode, folder, report } from '../harness/fixtures.js';
+import { ANA, BO, expectCode, folder, range, report } from '../harness/fixtures.js';
 import { CHANGES, clientOf, confirmed, test } from './client.js';
 
 const CY = principal('cy');
@@ -16,7 +16,8 @@ const EFFECTS = {
   deny: [true, (acl) => held(acl, 'ana'), []],
   lift: [true, (acl) => entriesOf(acl, CY), [{ role: 'editor' }]],
   owner: [true, (acl) => acl.repository.read(report(1)), { owner: ANA }],
-  inherits: [true, (acl) => acl.repository.read(report(1)), { inherits: false, parent: folder(2) }],
+  reopen: [true, (acl) => held(acl, 'ana', report(2)), ['read']],
+  close: [true, (acl) => acl.repository.read(report(1)), { inherits: false, parent: folder(2) }],
   join: [false, (acl) => acl.memberships.of(CY), ['STAFF']],
   'add-member': [true, (acl) => acl.memberships.of(BO), ['TEAM']],
   leave: [true, (acl) => acl.memberships.of(ANA), []],
@@ -113,7 +114,7 @@ test('it also asks before an earlier end, a wide grant, or a new administrator',
     ],
     ['who?kind=person&name=ana&do=join', { name: 'TEAM' }, 'with no end'],
     [CHANGES.add[0], { kind: 'person', name: 'STAFF', role: 'viewer' }, 'Did you mean group STAFF'],
-    [...CHANGES.inherits, 'group STAFF viewer'],
+    [...CHANGES.close, 'group STAFF viewer'],
     [CHANGES.join[0], { name: 'TEAM' }, 'can also take access away'],
     [CHANGES.deny[0], { kind: 'person', name: 'bo', permission: 'read' }, 'This is the owner'],
     ['offboard?kind=group&name=LEADS&do=offboard', {}, 'the right to use this console'],
@@ -229,10 +230,10 @@ test('what a tracked column controls is shown, has no form, and is refused if po
   const client = clientOf(await world.migrated({ ...OPTIONS, types: { Report: { table } } }));
   const page = await client.get('object?type=Report&id=2');
   expect(page.card('details')).toMatch(/bo.*doc\.author.*doc\.up.*doc\.open/);
-  expect(page.html).not.toMatch(/do=(owner|inherits)/);
+  expect(page.html).not.toMatch(/do=(owner|close|reopen)/);
   for (const [name, column] of [
     ['owner', 'author'],
-    ['inherits', 'open'],
+    ['close', 'open'],
   ]) {
     const answer = await client.post(`object?type=Report&id=2&do=${name}`, confirmed(CHANGES[name][1]));
     expect([answer.status, answer.text]).toEqual([422, expect.stringContaining(`follows the column "${column}"`)]);
@@ -256,3 +257,38 @@ test("under 'spring' it lists, grants and removes, and no grant replaces a denia
   await client.post(CHANGES.remove[0], confirmed());
   expect(await entriesOf(spring, CY)).toMatchObject([{ granting: false }]);
 });
+
+test('the question before inheriting again lists what the parent has and inherits', async ({ acl, client }) => {
+  await acl.repository.grant(folder(2), CY, 'editor', { expiresAt: LATER });
+  await acl.repository.grant(every('Folder'), BO, 'viewer');
+  const { text } = await client.post(...CHANGES.reopen);
+  expect(text).toMatch(/Grants that come back person cy editor.*From Folder:2, until 3 Feb 2999.*STAFF.*From Folder:1/);
+  expect(text).toMatch(/Denials that come back group TEAM denied ?delete/);
+  expect(text).not.toContain('person bo');
+
+  await acl.repository.setInherits(folder(2), false);
+  expect((await client.post(...CHANGES.reopen)).text).not.toContain('STAFF');
+  expect((await client.post('object?type=Report&id=2&do=close')).text).toContain('closed already');
+});
+
+test.for(['close', 'reopen'])(
+  '%s asks again after a change to a row that it had no room for',
+  async (name, { acl, client }) => {
+    await acl.repository.apply(
+      range(1100).map((id) => ({
+        action: 'grant',
+        object: folder(2),
+        sid: principal(`p${id}`),
+        permissions: 'viewer',
+      })),
+    );
+    await acl.repository.grant(folder(1), everyone(), 'viewer');
+    const [address] = CHANGES[name];
+    const { text, fingerprint } = await client.post(address);
+    expect(text).toMatch(/Everyone public.*and 1,092 others.*TEAM denied/);
+    await acl.repository.setAccess(folder(1), authority('STAFF'), 'editor');
+    const again = await client.post(address, { confirmed: fingerprint });
+    expect(again.text).toContain('Something has changed');
+    expect((await client.post(address, { confirmed: again.fingerprint })).status).toBe(303);
+  },
+);

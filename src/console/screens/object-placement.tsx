@@ -35,8 +35,7 @@ export function Placement({ node, parent }: { node: TreeNode; parent: ObjectIden
     </details>
   );
   const inheritsForm = (
-    <PostForm name="inherits">
-      <input type="hidden" name="inherits" value={node.inherits ? 'no' : 'yes'} />
+    <PostForm name={node.inherits ? 'close' : 'reopen'}>
       <Submit tone="secondary">{node.inherits ? 'Close inheritance…' : 'Inherit again…'}</Submit>
     </PostForm>
   );

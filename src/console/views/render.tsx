@@ -34,10 +34,12 @@ function toHtml(visit: Visit, view: View, titleOf: PageContext['titleOf'], part:
   return renderToString(<pageContext.Provider value={context}>{part}</pageContext.Provider>);
 }
 
-/** Differs whenever the question would read differently, apart from its titles. */
-export function fingerprintOf(visit: Visit, { title, details }: Question): string {
+/** Differs whenever the question would read differently, apart from its titles, or has another basis. */
+export function fingerprintOf(visit: Visit, { title, details, basis }: Question): string {
   const html = toHtml(visit, { title, body: details }, () => undefined, details);
-  return createHash('sha256').update(title).update(html).digest('base64url');
+  return createHash('sha256')
+    .update(JSON.stringify([title, html, basis]))
+    .digest('base64url');
 }
 
 /** The first pass finds the objects that the page names, so that `label` is called once for all of them. */

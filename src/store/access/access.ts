@@ -17,7 +17,13 @@ export interface InheritedAccess<
 }
 
 /** The levels that `acl_access_to` gives to `every(type)`, to the object, and to what it inherits from. */
-const LEVELS = { type: [0, 0], own: [1, 1], ancestors: [2, MAX_DEPTH], all: [0, MAX_DEPTH] } as const;
+const LEVELS = {
+  type: [0, 0],
+  own: [1, 1],
+  ancestors: [2, MAX_DEPTH],
+  passedDown: [1, MAX_DEPTH],
+  all: [0, MAX_DEPTH],
+} as const;
 /** The parts of `acl_access_of`. */
 const PARTS = { owned: [0, 0], entries: [1, 1], all: [0, 1] } as const;
 
