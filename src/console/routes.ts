@@ -81,18 +81,17 @@ export async function route(visit: Visit): Promise<Response> {
   }
 }
 
-/** Asks first if the plan has a question. After a fault, it shows the form again with what was typed. */
+/** Asks first unless the change is routine. After a fault, it shows the form again with what was typed. */
 async function change(visit: Visit, form: Form, planner: Planner, screen: Screen): Promise<Response> {
   let status = 422;
   try {
     const plan = await planner(visit, form);
     if (plan && form.isValid) {
-      const asking = plan.question && {
-        plan,
-        question: plan.question,
-        fingerprint: fingerprintOf(visit, plan.question),
-      };
-      if (asking && form.value('confirmed') !== asking.fingerprint) return await render(visit, questionView(asking));
+      // A yes is always compared. The change may look routine by now only because someone has removed that access.
+      if (!plan.isRoutine || form.values.has('confirmed')) {
+        const fingerprint = fingerprintOf(visit, plan.question);
+        if (form.value('confirmed') !== fingerprint) return await render(visit, questionView(plan, fingerprint));
+      }
       await plan.perform();
       const done = typeof plan.notice === 'string' ? plan.notice : await plan.notice();
       return seeOther(hrefOf(visit.settings.basePath, withQuery(plan.back, { done })));

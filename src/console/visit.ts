@@ -45,7 +45,9 @@ export interface Question {
 
 /** A change that has been checked, and not yet made. */
 export interface Plan {
-  readonly question?: Question | undefined;
+  readonly question: Question;
+  /** Whether it may be made without asking. */
+  readonly isRoutine?: boolean;
   perform(): Promise<unknown>;
   /** A function is called once the change has been made. */
   readonly notice: Notice | (() => Promise<Notice>);

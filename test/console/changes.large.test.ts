@@ -292,3 +292,21 @@ test.for(['close', 'reopen'])(
     expect((await client.post(address, { confirmed: again.fingerprint })).status).toBe(303);
   },
 );
+
+test('a yes does not bring back access or a membership that was removed since the question', async ({
+  world,
+  acl,
+  client,
+}) => {
+  for (const [address, fields, sid] of [
+    [CHANGES.add[0], { kind: 'person', name: 'cy', role: 'viewer' }, CY],
+    ['who?kind=person&name=bo&do=join', { name: 'STAFF' }, BO],
+  ]) {
+    await acl.memberships.add(sid, 'STAFF', { expiresAt: LATER });
+    const { fingerprint } = await client.post(address, fields);
+    await acl.repository.offboard(sid, { transferTo: ANA });
+    const before = await world.dump();
+    expect((await client.post(address, { ...fields, confirmed: fingerprint })).text).toContain('Something has changed');
+    expect(await world.dump()).toEqual(before);
+  }
+});

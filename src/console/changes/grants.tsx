@@ -72,7 +72,8 @@ export const setAccess: Planner = async (visit, form) => {
 
   const write = onlyAdds ? 'grant' : 'setAccess';
   return {
-    question: replaces || isWide || isStale || doubt?.isOtherKind ? question : undefined,
+    question,
+    isRoutine: !(replaces || isWide || isStale || doubt?.isOtherKind),
     perform: () => acl.repository.as(caller)[write](object, sid, rights, { expiresAt, audit: auditOf(grants) }),
     notice: isDenied ? 'granted-denied' : doubt ? 'granted-new' : 'granted',
     back: objectPage(object),

@@ -80,7 +80,8 @@ async function add(
     ),
   };
   return {
-    question: makesAdmin || oldEnd || denied.length > 0 || doubt?.isOtherKind ? question : undefined,
+    question,
+    isRoutine: !(makesAdmin || oldEnd || denied.length > 0 || doubt?.isOtherKind),
     perform: () => acl.memberships.as(caller).add(member, group.name, { expiresAt: expiresAt ?? null }),
     notice: doubt ? 'joined-new' : 'joined',
     back: sidPage(sidIn(query)),

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Plan, Question, View } from '../visit.js';
+import type { Plan, View } from '../visit.js';
 import { Submit } from './fields.js';
 import { Link } from './names.js';
 import { usePage } from './page-context.js';
@@ -20,14 +20,8 @@ export function errorView(status: number, title: string, reason: string): View {
   return { status, title, body };
 }
 
-interface Asking {
-  readonly plan: Plan;
-  readonly question: Question;
-  readonly fingerprint: string;
-}
-
 /** Posts the same form to the same address again, with the fingerprint of the question that was answered. */
-function Confirmation({ plan, question, fingerprint }: Asking): VNode {
+function Confirmation({ plan: { question, back }, fingerprint }: { plan: Plan; fingerprint: string }): VNode {
   const { visit, href } = usePage();
   const typed = [...(visit.posted?.values ?? [])].filter(([name]) => name !== 'confirmed');
   return (
@@ -44,7 +38,7 @@ function Confirmation({ plan, question, fingerprint }: Asking): VNode {
       ))}
       <div class="buttons">
         <Submit tone="danger">{question.yes}</Submit>
-        <Link to={plan.back} class="button">
+        <Link to={back} class="button">
           Cancel
         </Link>
       </div>
@@ -52,6 +46,6 @@ function Confirmation({ plan, question, fingerprint }: Asking): VNode {
   );
 }
 
-export function questionView(asking: Asking): View {
-  return { title: asking.question.title, body: <Confirmation {...asking} /> };
+export function questionView(plan: Plan, fingerprint: string): View {
+  return { title: plan.question.title, body: <Confirmation plan={plan} fingerprint={fingerprint} /> };
 }
