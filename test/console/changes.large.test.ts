@@ -1,5 +1,5 @@
-import { authority, every, everyone, objectIdentity, principal } from 'kysely-acl';
-import { expect } from 'vitest';
+import { AclError, authority, every, everyone, objectIdentity, principal } from 'kysely-acl';
+import { expect, vi } from 'vitest';
 import { LATER, OPTIONS } from '../harness/console-data.js';
 import { ANA, BO, expectCode, folder, range, report } from '../harness/fixtures.js';
 import { CHANGES, clientOf, confirmed, test } from './client.js';
@@ -309,4 +309,14 @@ test('a yes does not bring back access or a membership that was removed since th
     expect((await client.post(address, { ...fields, confirmed: fingerprint })).text).toContain('Something has changed');
     expect(await world.dump()).toEqual(before);
   }
+});
+
+test('a denial that was saved is reported as saved, even if the check after it fails', async ({ acl, client }) => {
+  const check = vi.spyOn(acl.primary, 'hasPermission').mockRejectedValue(new AclError('DATABASE_ERROR', 'It is down.'));
+  const answer = await client.post(CHANGES.deny[0], confirmed(CHANGES.deny[1]));
+  check.mockRestore();
+  expect(answer.status).toBe(303);
+  expect((await client.get(answer.headers.get('location'))).text).toContain(
+    'saved, but its effect could not be checked',
+  );
 });

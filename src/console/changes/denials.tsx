@@ -52,10 +52,11 @@ export const deny: Planner = async (visit, form) => {
       ),
     },
     perform: () => acl.repository.as(caller).deny(object, sid, permissions, { expiresAt, audit: auditOf(replaced) }),
-    notice: async () => {
-      const isStillHeld = await acl.hasPermission(holderOf(sid), object, { anyOf: permissions });
-      return isStillHeld ? 'denied-outranked' : 'denied';
-    },
+    notice: () =>
+      acl.hasPermission(holderOf(sid), object, { anyOf: permissions }).then(
+        (isStillHeld) => (isStillHeld ? 'denied-outranked' : 'denied'),
+        () => 'denied-unchecked',
+      ),
     back: objectPage(object),
   };
 };

@@ -7,6 +7,7 @@ export const NOTICES = {
   denied: 'The denial was saved.',
   'denied-outranked':
     'The denial was saved, but another entry is decided first, and still gives some of this. Why shows which.',
+  'denied-unchecked': 'The denial was saved, but its effect could not be checked. Use Why to check it.',
   lifted: 'The denial was lifted.',
   owner: 'The owner was changed.',
   closed: 'This object no longer inherits access.',
