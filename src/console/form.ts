@@ -28,6 +28,11 @@ export class Form {
     return this.errors.size === 0 && this.failure === undefined;
   }
 
+  /** It has come back from a question that was answered with Cancel. */
+  get isCancelled(): boolean {
+    return this.values.has('cancelled');
+  }
+
   value(field: string): string {
     return this.values.get(field) ?? '';
   }

@@ -73,7 +73,7 @@ export async function route(visit: Visit): Promise<Response> {
     );
   }
   try {
-    if (posted) return await change(visit, posted, changes[posted.name] as Planner, screen);
+    if (posted && !posted.isCancelled) return await change(visit, posted, changes[posted.name] as Planner, screen);
     return await render(visit, await screen(visit));
   } catch (error) {
     if (!(error instanceof AclError)) throw error;

@@ -51,7 +51,7 @@ export interface Plan {
   perform(): Promise<unknown>;
   /** A function is called once the change has been made. */
   readonly notice: Notice | (() => Promise<Notice>);
-  /** Where to go afterwards, and on cancelling. */
+  /** Where to go afterwards, and on cancelling if nothing was typed. */
   readonly back: Address;
 }
 

@@ -77,6 +77,32 @@ test('cancelling a question changes nothing, and confirming it does', async ({ a
   expect([await held(acl, 'bo'), await held(acl, 'ana')]).toEqual([[], ['read', 'write']]);
 });
 
+async function askToDeny(page, url) {
+  await page.goto(url + PAGES.object);
+  await page.getByText('Deny someone').click();
+  await page.locator('#deny-name').fill('ana');
+  await page.locator('#deny-until').fill('2999-01-01T09:30');
+  await page.getByRole('checkbox', { name: 'read' }).check();
+  await page.locator('#deny-name').press('Enter');
+  await page.getByRole('heading', { name: 'Deny these permissions?' }).waitFor();
+}
+
+test('a second Enter answers no question, and Cancel returns to the form as it was', async ({ acl, url, page }) => {
+  await askToDeny(page, url);
+  await page.keyboard.press('Enter');
+  await page.getByRole('button', { name: 'Cancel' }).press('Enter');
+  await notice(page, 'Nothing was changed');
+  await page.locator('summary:focus', { hasText: 'Deny someone' }).waitFor();
+  expect(await held(acl, 'ana')).toEqual(['read']);
+
+  await press(page, 'Deny…');
+  await press(page, 'Deny');
+  await notice(page, 'The denial was saved');
+  expect((await acl.accessOf(principal('ana'))).access).toMatchObject([
+    { granting: false, permissions: ['read'], expiresAt: new Date('2999-01-01T09:30Z') },
+  ]);
+});
+
 test('access is given and removed with the keyboard alone', async ({ acl, url, page }) => {
   const { keyboard } = page;
   async function tabTo(name) {

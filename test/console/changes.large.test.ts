@@ -320,3 +320,17 @@ test('a denial that was saved is reported as saved, even if the check after it f
     'saved, but its effect could not be checked',
   );
 });
+
+test.for(['add', 'change', 'deny', 'owner', 'join', 'add-member', 'offboard'])(
+  'Cancel returns to the form of %s with what was typed, and changes nothing',
+  async (name, { world, client }) => {
+    const [address, fields] = CHANGES[name];
+    const before = await world.dump();
+    const { status, html } = await client.post(address, { ...fields, cancelled: 'yes' });
+    expect([status, await world.dump()]).toEqual([200, before]);
+    const [form] = new RegExp(`<form [^>]*do=${name}".*?</form>`).exec(html.replace(/<details>.*?<\/details>/g, ''));
+    for (const [field, value] of Object.entries(fields)) {
+      expect(form).toMatch(field === 'name' ? `value="${value}"` : new RegExp(`value="${value}" (selected|checked)`));
+    }
+  },
+);

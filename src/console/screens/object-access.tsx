@@ -4,7 +4,7 @@ import type { ObjectIdentity } from '../../model/object-identity.js';
 import type { Access } from '../../store/access/rows.js';
 import { pairPage, withQuery } from '../addresses.js';
 import { ExpiryField, RightsFields, SidFields } from '../views/field-groups.js';
-import { PermissionBoxes, PostForm, RowButton, Submit, useForm } from '../views/fields.js';
+import { Drawer, PermissionBoxes, RowButton, Submit, useForm } from '../views/fields.js';
 import { Link, ObjectLink, SidLink, sidText } from '../views/names.js';
 import { usePage } from '../views/page-context.js';
 import { Table } from '../views/parts.js';
@@ -70,23 +70,17 @@ export function GrantForms(): VNode {
   const [add, deny] = [useForm('add'), useForm('deny')];
   return (
     <div class="drawers">
-      <details open={!add.isValid}>
-        <summary>Add someone</summary>
-        <PostForm name="add">
-          <SidFields form={add} withPublic />
-          <RightsFields form={add} />
-          <Submit>Give access</Submit>
-        </PostForm>
-      </details>
-      <details open={!deny.isValid}>
-        <summary>Deny someone</summary>
-        <PostForm name="deny">
-          <SidFields form={deny} withPublic />
-          <ExpiryField form={deny} />
-          <PermissionBoxes form={deny} label="Permissions to deny. The others stay" />
-          <Submit tone="secondary">Deny…</Submit>
-        </PostForm>
-      </details>
+      <Drawer form={add} title="Add someone">
+        <SidFields form={add} withPublic />
+        <RightsFields form={add} />
+        <Submit>Give access</Submit>
+      </Drawer>
+      <Drawer form={deny} title="Deny someone">
+        <SidFields form={deny} withPublic />
+        <ExpiryField form={deny} />
+        <PermissionBoxes form={deny} label="Permissions to deny. The others stay" />
+        <Submit tone="secondary">Deny…</Submit>
+      </Drawer>
     </div>
   );
 }

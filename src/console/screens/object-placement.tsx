@@ -3,7 +3,7 @@ import type { TreeNode } from '../../acl/internal/inspection.js';
 import type { ObjectIdentity } from '../../model/object-identity.js';
 import type { Tracking } from '../../model/tracking.js';
 import { SidFields } from '../views/field-groups.js';
-import { PostForm, Submit, useForm } from '../views/fields.js';
+import { Drawer, PostForm, Submit, useForm } from '../views/fields.js';
 import { Name, ObjectLink, SidLink } from '../views/names.js';
 import { usePage } from '../views/page-context.js';
 import { Card } from '../views/parts.js';
@@ -26,13 +26,10 @@ export function Placement({ node, parent }: { node: TreeNode; parent: ObjectIden
   const tracking = catalog.tracked.get(node.object.type);
   const form = useForm('owner');
   const ownerForm = (
-    <details open={!form.isValid}>
-      <summary>Change the owner</summary>
-      <PostForm name="owner">
-        <SidFields form={form} label="New owner" />
-        <Submit tone="secondary">Change…</Submit>
-      </PostForm>
-    </details>
+    <Drawer form={form} title="Change the owner">
+      <SidFields form={form} label="New owner" />
+      <Submit tone="secondary">Change…</Submit>
+    </Drawer>
   );
   const inheritsForm = (
     <PostForm name={node.inherits ? 'close' : 'reopen'}>

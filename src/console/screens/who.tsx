@@ -4,7 +4,7 @@ import { isPublic, type Sid } from '../../model/sid.js';
 import { KIND_WORDS, sidIn, sidPage, sidQuery, withQuery } from '../addresses.js';
 import { doubtOf } from '../typed-names.js';
 import { ExpiryField, SidFields } from '../views/field-groups.js';
-import { Input, PostForm, RowButton, Submit, useForm } from '../views/fields.js';
+import { Drawer, Input, RowButton, Submit, useForm } from '../views/fields.js';
 import { Link, SidLink, SidName, sidText } from '../views/names.js';
 import { usePage } from '../views/page-context.js';
 import { Card, counted, Heading, Table } from '../views/parts.js';
@@ -35,14 +35,11 @@ function Memberships({ name, page }: MembershipsProps): VNode {
     <Card id={name} title={isGroupsOf ? 'Member of' : 'Members'}>
       {!readOnly && (
         <div class="drawers">
-          <details open={!form.isValid}>
-            <summary>{isGroupsOf ? 'Add to a group' : 'Add a member'}</summary>
-            <PostForm name={form.name}>
-              {isGroupsOf ? <Input form={form} name="name" label="Group" /> : <SidFields form={form} />}
-              {visit.catalog.hasSharing && <ExpiryField form={form} />}
-              <Submit>Add</Submit>
-            </PostForm>
-          </details>
+          <Drawer form={form} title={isGroupsOf ? 'Add to a group' : 'Add a member'}>
+            {isGroupsOf ? <Input form={form} name="name" label="Group" /> : <SidFields form={form} />}
+            {visit.catalog.hasSharing && <ExpiryField form={form} />}
+            <Submit>Add</Submit>
+          </Drawer>
         </div>
       )}
       <Table

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import type { Plan, View } from '../visit.js';
-import { Submit } from './fields.js';
 import { Link } from './names.js';
 import { usePage } from './page-context.js';
 import { Callout } from './parts.js';
@@ -20,7 +19,10 @@ export function errorView(status: number, title: string, reason: string): View {
   return { status, title, body };
 }
 
-/** Posts the same form to the same address again, with the fingerprint of the question that was answered. */
+/**
+ * Posts the same form to the same address again. Only the yes button sends the fingerprint of the question. Nothing has
+ * the focus and no field takes it, so an Enter that is left over from the form presses neither button.
+ */
 function Confirmation({ plan: { question, back }, fingerprint }: { plan: Plan; fingerprint: string }): VNode {
   const { visit, href } = usePage();
   const typed = [...(visit.posted?.values ?? [])].filter(([name]) => name !== 'confirmed');
@@ -33,14 +35,22 @@ function Confirmation({ plan: { question, back }, fingerprint }: { plan: Plan; f
         </Callout>
       )}
       {question.details}
-      {[...typed, ['confirmed', fingerprint]].map(([name, value], index) => (
+      {typed.map(([name, value], index) => (
         <input key={index} type="hidden" name={name} value={value} />
       ))}
       <div class="buttons">
-        <Submit tone="danger">{question.yes}</Submit>
-        <Link to={back} class="button">
-          Cancel
-        </Link>
+        <button type="submit" name="confirmed" value={fingerprint} class="button danger">
+          {question.yes}
+        </button>
+        {typed.length > 0 ? (
+          <button type="submit" name="cancelled" value="yes" class="button">
+            Cancel
+          </button>
+        ) : (
+          <Link to={back} class="button">
+            Cancel
+          </Link>
+        )}
       </div>
     </form>
   );

@@ -22,6 +22,16 @@ export function PostForm(props: { name: string; to?: Address; class?: string; ch
   );
 }
 
+/** A form that folds away. When it comes back with what was typed, it is open and the keyboard is taken to it. */
+export function Drawer({ form, title, children }: { form: Form; title: string; children: ComponentChildren }): VNode {
+  return (
+    <details open={form.isCancelled || !form.isValid}>
+      <summary autofocus={form.isCancelled}>{title}</summary>
+      <PostForm name={form.name}>{children}</PostForm>
+    </details>
+  );
+}
+
 export function GetForm({ path, children }: { path: string; children: ComponentChildren }): VNode {
   return (
     <form method="get" action={usePage().href({ path })} class="fields">
@@ -51,13 +61,7 @@ export function RowButton({
   );
 }
 
-export function Submit({
-  tone = 'primary',
-  children,
-}: {
-  tone?: 'primary' | 'danger' | 'secondary';
-  children: string;
-}): VNode {
+export function Submit({ tone = 'primary', children }: { tone?: 'primary' | 'secondary'; children: string }): VNode {
   return (
     <button type="submit" class={`button ${tone}`}>
       {children}

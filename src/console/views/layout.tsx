@@ -18,6 +18,13 @@ function Outcome(): VNode | null {
       </Callout>
     );
   }
+  if (posted?.isCancelled) {
+    return (
+      <Callout tone="plain" role="status">
+        Nothing was changed.
+      </Callout>
+    );
+  }
   const done = query.get('done') ?? '';
   if (!Object.hasOwn(NOTICES, done)) return null;
   return (

@@ -42,7 +42,7 @@ export function Callout({
   tone,
   role,
   children,
-}: Children & { tone: 'good' | 'warn' | 'bad'; role?: 'alert' | 'status' }): VNode {
+}: Children & { tone: 'plain' | 'good' | 'warn' | 'bad'; role?: 'alert' | 'status' }): VNode {
   return (
     <p class={`callout ${tone}`} role={role}>
       {children}
