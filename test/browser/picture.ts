@@ -12,7 +12,7 @@ await seed(db, acl);
 const { url, close } = await serveConsole({ acl, author: 'you', ...titlesIn(db) });
 
 const browser = await launchChromium();
-const page = await browser.newPage({ viewport: { width: 1120, height: 760 }, deviceScaleFactor: 1.5 });
+const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, deviceScaleFactor: 1.5 });
 await page.goto(`${url}object?type=Document&id=7`);
 await page.screenshot({ path: `${root}docs/console.png` });
 await Promise.all([browser.close(), close()]);
