@@ -35,24 +35,6 @@ async function findByTitle({ settings }: Visit, text: string): Promise<ObjectIde
   }
 }
 
-function Sids({
-  name,
-  title,
-  page,
-  ifEmpty,
-}: {
-  name: string;
-  title: string;
-  page: Page<Sid>;
-  ifEmpty: string;
-}): VNode {
-  return (
-    <Card id={name} title={title}>
-      <List name={name} page={page} ifEmpty={ifEmpty} item={(sid) => <SidLink sid={sid} />} />
-    </Card>
-  );
-}
-
 function Types({ types, hasSharing }: { types: readonly string[]; hasSharing: boolean }): VNode {
   const item = (type: string): VNode => (
     <span class="spread">
@@ -85,6 +67,12 @@ export const findScreen: Screen = async (visit) => {
     sidsOf('authority', 'groups'),
   ]);
   const link = (object: ObjectIdentity): VNode => <ObjectLink object={object} />;
+  const ifEmpty = text ? 'No name matches.' : 'There are none yet.';
+  const sids = (name: string, title: string, page: Page<Sid>): VNode => (
+    <Card id={name} title={title}>
+      <List name={name} page={page} ifEmpty={ifEmpty} item={(sid) => <SidLink sid={sid} />} />
+    </Card>
+  );
   const body = (
     <>
       <Heading title="Find" below="Look up an object, a person or a group, to see who has access and why." />
@@ -117,14 +105,9 @@ export const findScreen: Screen = async (visit) => {
             />
           </Card>
         </div>
-        <Sids name="people" title="People" page={people} ifEmpty={text ? 'No name matches.' : 'There are none yet.'} />
+        {sids('people', 'People', people)}
         <div class="stack">
-          <Sids
-            name="groups"
-            title="Groups"
-            page={groups}
-            ifEmpty={text ? 'No name matches.' : 'There are none yet.'}
-          />
+          {sids('groups', 'Groups', groups)}
           {!text && <Types types={types} hasSharing={catalog.hasSharing} />}
         </div>
       </div>

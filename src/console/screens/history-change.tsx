@@ -25,7 +25,8 @@ function sentenceOf(change: HistoryChange): ComponentChildren {
   const { before, after, kind } = change;
   switch (kind) {
     case 'entry':
-      if (before && after) return ['Changed ', who(change.sid), ' from ', terms(before), ' to ', terms(after)];
+      if (before && after)
+        return ['Changed the access of ', who(change.sid), ' from ', terms(before), ' to ', terms(after)];
       if (after) return ['Added ', terms(after), ' for ', who(change.sid)];
       return before && ['Removed ', terms(before), ' for ', who(change.sid)];
     case 'acl': {

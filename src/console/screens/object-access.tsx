@@ -17,9 +17,6 @@ function RowActions({ row, object, isDirect }: { row: Access; object: ObjectIden
   const [name, here] = [sidText(sid), pairPage('object', object, sid)];
   return (
     <div class="row-actions">
-      <Link to={pairPage('why', object, sid)} label={`Why: ${name}`}>
-        Why
-      </Link>
       {mayEdit && granting && catalog.semantics === 'bitwise' && (
         <Link to={pairPage('access', object, sid)} label={`Change the access of ${name}`}>
           Change
@@ -39,6 +36,9 @@ function RowActions({ row, object, isDirect }: { row: Access; object: ObjectIden
           Lift
         </RowButton>
       )}
+      <Link to={pairPage('why', object, sid)} label={`Why: ${name}`}>
+        Why
+      </Link>
     </div>
   );
 }
@@ -72,6 +72,7 @@ export function GrantForms(): VNode {
     <div class="drawers">
       <Drawer form={add} title="Add someone">
         <SidFields form={add} withPublic />
+        <span class="break" />
         <RightsFields form={add} />
         <Submit>Give access</Submit>
       </Drawer>

@@ -46,8 +46,9 @@ export const offboardScreen: Screen = async (visit) => {
       <Card id="preview" title="What will happen">
         <Consequences preview={preview} />
         <p class="quiet">
-          This does not stop anyone from signing in. They keep what is open to the public, and to the groups that their
-          sign-in gives them, so close the account too.
+          {sid.kind === 'authority'
+            ? 'Its members lose the access that they have through it, and keep all other access.'
+            : 'This does not stop anyone from signing in. They keep what is open to the public, and to the groups that their sign-in gives them, so close the account too.'}
         </p>
         {catalog.semantics === 'spring' && preview.needsHeir ? (
           <Callout tone="bad">

@@ -70,10 +70,10 @@ export const whoScreen: Screen = async (visit) => {
     isOrdinary && inspect.accessOf(sid, 'owned', pageOf(visit, 'owned')),
   ]);
   const facts = [
-    isOrdinary && (isGroup ? `Group with ${counted(totals.members, 'member')}` : 'Person'),
-    `${isOrdinary ? 'granted' : 'Granted'} access to ${counted(totals.granted, 'object')}`,
-    totals.denied > 0 && `denied on ${totals.denied.toLocaleString('en')}`,
-    isOrdinary && `owns ${totals.owned.toLocaleString('en')}`,
+    !isOrdinary ? 'The public' : isGroup ? `Group with ${counted(totals.members, 'member')}` : 'Person',
+    totals.granted > 0 && `grants on ${counted(totals.granted, 'object')}`,
+    totals.denied > 0 && `denials on ${counted(totals.denied, 'object')}`,
+    totals.owned > 0 && `owns ${counted(totals.owned, 'object')}`,
   ];
   const to = (path: string) => ({ path, query: sidQuery(sid) });
   const body = (

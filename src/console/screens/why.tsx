@@ -133,7 +133,7 @@ export const whyScreen: Screen = async (visit) => {
         <GetForm path="why">
           <SidFields form={form} withPublic />
           <ObjectFields form={form} types={await inspect.types()} ifNone="Choose…" />
-          <Lines form={form} name="with" label="Groups from their sign-in, one to a line" />
+          <Lines form={form} name="with" label="Groups from their sign-in" />
           <Submit>Explain</Submit>
         </GetForm>
       </div>

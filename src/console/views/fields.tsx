@@ -129,6 +129,7 @@ export function Lines(field: FieldProps): VNode {
         id={idOf(field)}
         name={field.name}
         rows={Math.min(text.split('\n').length, 6)}
+        placeholder="One to a line"
         spellcheck={false}
         {...faultOf(field)}
       >
