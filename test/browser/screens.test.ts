@@ -68,7 +68,13 @@ function namesOnPage() {
       }
     }
     getSelection().selectAllChildren(name);
-    return { copied: String(getSelection()), lines: [...lines.values()], isInHeader: Boolean(name.closest('header')) };
+    const isCut = name.scrollHeight > name.clientHeight + 1 && getComputedStyle(name).overflow === 'hidden';
+    return {
+      isCut,
+      copied: String(getSelection()),
+      lines: [...lines.values()],
+      isInHeader: Boolean(name.closest('header')),
+    };
   });
 }
 
@@ -106,10 +112,10 @@ test('a name breaks between its words at any width, and is copied exactly', asyn
     for (const width of [360, 710, 810, 1000, 1160, 1280]) {
       await page.setViewportSize({ width, height: 800 });
       await keepPicture(page, `names-${name}-${width}`);
-      for (const { copied, lines, isInHeader } of await page.evaluate(namesOnPage)) {
+      for (const { copied, lines, isCut, isInHeader } of await page.evaluate(namesOnPage)) {
         copies.add(copied);
         const isSplit = lines.slice(0, -1).some((line) => isInHeader || !/[@._/: -]$/.test(line));
-        if (isSplit) faults.add(`${lines.join('|')} at ${width} on ${name}`);
+        if (isSplit || isCut) faults.add(`${lines.join('|')} at ${width} on ${name}`);
       }
     }
   }
