@@ -6,7 +6,9 @@ import {
   type Column,
   type Condition,
   call,
+  isHashed,
   isInteger,
+  isJoined,
   keyAndIds,
   orTypeWide,
   questionsOf,
@@ -75,12 +77,7 @@ export function byIds(given: Term, lookup: Lookup): Condition {
     call(term, 'acl_unless_type_wide', question, sql`${trackingOf(term)}::text::jsonb`);
   const questions = mustCheck ? questionsOf(term).map(checked) : questionsOf(term);
   const [key, ids] = keyAndIds(term, questions);
-  const isJoined: Condition = sql`${key} in (select unnest(${ids}))`;
-  // Either form keeps it from becoming a join. With the first, all the partitions share one hash table.
-  const isListed = orTypeWide(
-    term,
-    hasManyPartitions && !column.isComputed ? sql`(select ${isJoined})` : sql`(${isJoined}) is true`,
-  );
+  const isListed = orTypeWide(term, isHashed(term, key, ids, hasManyPartitions === true));
   if (onlyTests) return isListed;
 
   const lookUp = (indexed: Expression<unknown>, array: Sql): Condition => {
@@ -105,8 +102,9 @@ export function byIds(given: Term, lookup: Lookup): Condition {
   const isEarly: Condition = sql.raw(
     `${clock} < (select ${clock} + '${LOOKUP_MS + Math.round(slowerMs)} ms'::interval)`,
   );
-  // Otherwise each partition's index would sort them. Integers come in order.
-  const inOrder = idType === 'uuid' ? sql`array(select unnest(${ids}) order by 1)` : ids;
-  const found = joins && !term.mayBeTypeWide ? isJoined : lookUp(key, sql`${inOrder}::${arrayType}`);
+  // Otherwise each partition's index would sort them. One question's integers come in order.
+  const isUnsorted = idType === 'uuid' || (isInteger(column) && questions.length > 1);
+  const inOrder = isUnsorted ? sql`array(select unnest(${ids}) order by 1)` : ids;
+  const found = joins && !term.mayBeTypeWide ? isJoined(key, ids) : lookUp(key, sql`${inOrder}::${arrayType}`);
   return allOf([anyOf([isEarly, isListed]), found]);
 }

@@ -67,10 +67,25 @@ function argumentsOf({ meaning, caller, type }: Listing, question: Question): Sq
   return sql`${VERSION}, ${name}, ${arrayText(caller.authorities)}, ${meaning}, ${arrayText(masks)}, ${type}`;
 }
 
-/** The ids that a function gives for each question. Outside a subquery, the planner would run it for an estimate. */
+/** Works a value out at most once for the statement. It also keeps the planner from running a function for an estimate. */
+export function once(value: Sql): Sql {
+  return sql`(select ${value})`;
+}
+
+/** The ids that a function gives for each question. */
 export function idsBy(listing: Listing, name: string, questions: readonly Sql[]): Sql {
   const arrays = questions.map((question) => call(listing, name, question));
-  return sql`(select ${sql.join(arrays, sql` || `)})`;
+  return once(sql.join(arrays, sql` || `));
+}
+
+/** The planner may make this a join. */
+export function isJoined(key: Expression<unknown>, ids: Sql): Condition {
+  return sql`${key} in (select unnest(${ids}))`;
+}
+
+/** The same as a test of each row against a hash table. If that `isShared`, all partitions of a table use one. */
+export function isHashed({ column }: Listing, key: Expression<unknown>, ids: Sql, isShared = true): Condition {
+  return isShared && !column.isComputed ? sql`(select ${isJoined(key, ids)})` : sql`(${isJoined(key, ids)}) is true`;
 }
 
 /** A row's id and the array of granted ids, in the type in which they are quickest to compare. */

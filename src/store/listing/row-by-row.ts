@@ -5,8 +5,10 @@ import {
   type Column,
   type Condition,
   call,
+  isHashed,
   isInteger,
   keyAndIds,
+  once,
   orTypeWide,
   questionsOf,
   type Sql,
@@ -35,43 +37,47 @@ const MOST_ENTRIES_UP_FRONT = 1000;
 /** The ways to decide a row. */
 const [FIRST, WALK, LIST] = [sql.raw('0'), sql.raw('1'), sql.raw('2')];
 
-/** Whether it is so long since a row first reached this test. */
-const isAfter = (milliseconds: number): Sql =>
-  sql.raw(`clock_timestamp() > (select clock_timestamp() + '${milliseconds.toFixed(1)} ms'::interval)`);
+const timeIn = (milliseconds: number): string => `clock_timestamp() + '${milliseconds.toFixed(3)} ms'::interval`;
 
-/** Tests each row that reaches it. Each subquery runs at most once, and only when a row needs it. */
+/** Whether it is so long since a row first reached this test. */
+const isAfter = (milliseconds: number): Sql => sql.raw(`clock_timestamp() > (select ${timeIn(milliseconds)})`);
+
+/**
+ * Tests each row that reaches it. Each subquery runs at most once, and only when a row needs it. But each is planned
+ * even if it never runs, and that is much of the time of a small query.
+ */
 export function rowByRow(term: Term, pace: Pace): Condition {
   // Sifting would put a computed column into a subquery. `planFor` knows that, but no plan may change an answer.
   const { walkMs, sift } = term.column.isComputed ? { ...pace, sift: undefined } : pace;
   const questions = questionsOf(term);
-  const sifting = sift ? sql`when ${isAfter(walkMs)} then ${sifted(term, questions, sift.passingMs)}` : sql``;
-  const way = sql`case when ${isAfter(sift?.untilMs ?? walkMs)} then ${LIST} ${sifting}
-                       when ${isAfter(0)} then ${WALK} else ${FIRST} end`;
-  // The first row may be the only one, so the caller's entries are not all read for it.
-  return sql`case ${way} when ${LIST} then ${isListed(term, questions)} when ${FIRST} then ${walkUp(term, 0)}
-                         when ${WALK} then ${walkUp(term, MOST_ENTRIES_UP_FRONT)} else false end`;
+  // The first row may be the only one, so the caller's entries are not all read for it, and nothing is kept.
+  const first = walkUp(term, questionsOf(term, 0));
+  const walked = walkUp(term, questionsOf(term, MOST_ENTRIES_UP_FRONT).map(once));
+  const listed = isListed(term, questions);
+  if (!sift)
+    return sql`case when ${isAfter(walkMs)} then ${listed} when ${isAfter(0)} then ${walked} else ${first} end`;
+
+  // One subquery gives two moments. The first row reads the clock before it does, and so falls in bucket 0.
+  const moments = sql.raw(`(select array[${timeIn(Math.min(0.001, walkMs))}, ${timeIn(walkMs)}])`);
+  const way = sql`case when ${isAfter(sift.untilMs)} then ${LIST}
+                       else case width_bucket(clock_timestamp(), ${moments}) when 0 then ${FIRST} when 1 then ${WALK}
+                                 else ${sifted(term, questions, sift.passingMs)} end end`;
+  return sql`case ${way} when ${LIST} then ${listed} when ${FIRST} then ${first} when ${WALK} then ${walked} else false end`;
 }
 
-function walkUp(term: Term, mostEntries: number): Condition {
+function walkUp(term: Term, questions: readonly Sql[]): Condition {
   const id = storedId(term, term.column);
-  const questions = questionsOf(term, mostEntries);
-  return anyOf(questions.map((question) => call(term, 'acl_allows', sql`(select ${question})`, id)));
+  return anyOf(questions.map((question) => call(term, 'acl_allows', question, id)));
 }
 
 function isListed(term: Term, questions: readonly Sql[]): Condition {
   const { column } = term;
-  if (isInteger(column)) return isWithin(column.expression, term, 'acl_integer_edges', questions);
-  const [key, ids] = keyAndIds(term, questions);
-  const isAmong: Condition = sql`${key} in (select unnest(${ids}))`;
-  // The outer subquery makes all the partitions of a table share one hash table.
-  return orTypeWide(term, column.isComputed ? isAmong : sql`(select ${isAmong})`);
+  if (!isInteger(column)) return orTypeWide(term, isHashed(term, ...keyAndIds(term, questions)));
+  return anyOf(questions.map((question) => isWithin(column.expression, call(term, 'acl_integer_edges', question))));
 }
 
-/** Whether a key lies within the edges that a function gives for any of the questions. */
-function isWithin(key: unknown, term: Term, name: string, questions: readonly Sql[], ...args: unknown[]): Condition {
-  return anyOf(
-    questions.map((question) => sql`width_bucket(${key}, (select ${call(term, name, question, ...args)})) & 1 = 1`),
-  );
+function isWithin(key: unknown, edges: Sql): Condition {
+  return sql`width_bucket(${key}, ${once(edges)}) & 1 = 1`;
 }
 
 /**
@@ -80,35 +86,30 @@ function isWithin(key: unknown, term: Term, name: string, questions: readonly Sq
  */
 function sifted(term: Term, questions: readonly Sql[], passingMs: number): Sql {
   const { column } = term;
-  const passing = sql`case when ${isAfter(passingMs)} then ${LIST} else ${WALK} end`;
-  if (!column.row?.parents.length) {
-    // A row with no ACL goes on to the walk, since an entry on every(type) may grant it.
-    return sql`case greatest(${sql.join(questions.map((each) => siftByAcl(term, each)))}) when 0 then null when 2 then ${passing} else ${WALK} end`;
-  }
-
+  const row = column.row?.parents.length ? column.row : undefined;
   const passes = (each: Column, parentType: string | null, tracking: string | null): Condition => {
     const args = sql`${sql.lit(isInteger(each) ? 'integer' : each.idType)}, ${parentType}, ${tracking}::text::jsonb`;
-    return isWithin(sieveKey(term, each), term, 'acl_sieve', questions, args);
+    return anyOf(questions.map((question) => isWithin(sieveKey(term, each), call(term, 'acl_sieve', question, args))));
   };
-  const { parents, tracking } = column.row;
-  return sql`case when ${anyOf(parents.map((parent) => passes(parent, parent.type, null)))} then ${passing}
-                  when ${passes(column, null, recordOf(tracking))} then ${WALK} end`;
+  const hasGrantedParent = row
+    ? anyOf(row.parents.map((parent) => passes(parent, parent.type, null)))
+    : isWithin(parentOfAcl(term), call(term, 'acl_parent_sieve', ...questions));
+  return sql`case when ${hasGrantedParent} then case when ${isAfter(passingMs)} then ${LIST} else ${WALK} end
+                  when ${passes(column, null, row ? recordOf(row.tracking) : null)} then ${WALK} end`;
 }
 
 /**
- * 2 if the parent of the row's ACL is granted, 1 if only its own entries grant, and 0 if neither. A function would take
- * three times as long. The part before `union` never has a row, but the planner expects it to satisfy the limit, and so
- * counts next to no cost. At the true cost it would have a count compiled by JIT, although that makes few of these lookups.
+ * The row id of the parent of the row's ACL. A function would take three times as long. The part before `union` never has
+ * a row, but the planner expects it to satisfy the limit, and so counts next to no cost. At the true cost it would have a
+ * count compiled by JIT, although that makes few of these lookups. In `wanted`, a bare `id` still means the user's column.
  */
-function siftByAcl(term: Term, question: Sql): Sql {
+function parentOfAcl(term: Term): Sql {
   return sql`(select null from generate_series(1, 1000000) where now() is null
               union all
-              select case when sieve[width_bucket(parent_object, sieve)] = parent_object or sieve is null then 2
-                          when sieve[width_bucket(id, sieve)] = id then 1 else 0 end
-              from (select ${storedId(term, term.column)}, (select ${call(term, 'acl_row_id_sieve', question)}) offset 0) wanted (identity, sieve),
-                   ${sql.raw(term.schema)}.acl_object_identity
+              select parent_object
+              from (select ${storedId(term, term.column)}) wanted (identity), ${sql.raw(term.schema)}.acl_object_identity
               where object_id_identity::text collate "C" = wanted.identity
-                and object_id_class + 0 = (select (${questionsOf(term, 0)[0]}).class)
+                and object_id_class + 0 = ${once(call(term, 'acl_find_class', term.type))}
               limit 1)`;
 }
 

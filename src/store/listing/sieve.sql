@@ -46,13 +46,23 @@ begin
                                   from {schema}.acl_granted_ids(question, parents)));
 end $$;
 
--- For a row that does not name its parent: the row ids of the granted parents, and of the ACLs whose own entries grant.
--- They are in order, and not edges. Null stands for all.
-create or replace function {schema}.acl_row_id_sieve(question {schema}.acl_prepared_question) returns bigint[]
+-- For a row that does not name its parent: the row ids of the parents that any of the questions grants. Where every(type)
+-- grants, the sieve of the objects' own entries lets everything through.
+create or replace function {schema}.acl_parent_sieve(variadic questions {schema}.acl_prepared_question[]) returns bigint[]
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
+declare
+  question {schema}.acl_prepared_question;
+  parents  bigint[];
 begin
-  if question.type_wide then return null; end if;
-  return array(select unnest({schema}.acl_granted_parents(question)) order by 1);
+  foreach question in array questions loop
+    parents := parents || {schema}.acl_granted_parents(question);
+  end loop;
+  return {schema}.acl_edges(parents);
 end $$;
+
+-- A call of this takes less time to plan than the query would.
+create or replace function {schema}.acl_find_class(type text) returns bigint
+language plpgsql stable parallel restricted
+as $$ begin return (select id from {schema}.acl_class where class = type); end $$;
