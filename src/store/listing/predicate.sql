@@ -4,6 +4,7 @@
 -- A function that the planner would count for each row has `cost 1`. With its true cost, a large statement would be
 -- compiled by JIT, which takes longer than it saves.
 
+-- In either case. It repeats the test of acl_uuid so that the planner can inline it, which it cannot do with that one.
 create or replace function {schema}.acl_is_uuid(id text) returns boolean
 language sql immutable parallel safe
 -- One regular expression with counts in it takes six times as long.
@@ -223,28 +224,28 @@ language plpgsql stable parallel restricted cost 1
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
 declare
-  chain    bigint[];
-  here     bigint;
-  above    bigint;
-  inherits boolean;
+  chain bigint[];
+  here  bigint;
+  above bigint;
 begin
   if question.type_wide is not null then return question.type_wide; end if;
-  select id, parent_object, entries_inheriting into here, above, inherits
+  select id, case when entries_inheriting then parent_object end into here, above
   from {schema}.acl_object_identity
   where object_id_identity::text collate "C" = identity and object_id_class + 0 = question.class;
 
   for level in 1..1000 loop
     exit when here is null;
-    if {schema}.acl_sorted_contains(question.granted, here) then return true; end if;
-    if {schema}.acl_sorted_contains(question.denied, here) then return false; end if;
-    chain := chain || here;
-    if level > 1 then
-      select parent_object, entries_inheriting into above, inherits from {schema}.acl_object_identity where id = here;
+    if question.granted is null then chain := chain || here;
+    elsif {schema}.acl_sorted_contains(question.granted, here) then return true;
+    elsif {schema}.acl_sorted_contains(question.denied, here) then return false;
     end if;
-    here := case when inherits then above end;
+    if level > 1 then
+      select parent_object into above from {schema}.acl_object_identity where id = here and entries_inheriting;
+    end if;
+    here := above;
   end loop;
 
-  if question.granted is not null or chain is null then return false; end if;
+  if chain is null then return false; end if;
   return coalesce((
     select v.granted
     from {schema}.acl_own_verdicts(question.sids, question.masks, question.spring, question.roles, question.owned,
