@@ -25,8 +25,8 @@ export interface Sight {
   readonly usesSharing: boolean;
   /** Whether a text column has to match UUIDs. Missing if there were too many ids to look. */
   readonly hasUuids: boolean | undefined;
-  /** Whether the id splits the listed table into many partitions. */
-  readonly hasManyPartitions: boolean;
+  /** Into how many partitions the id splits the listed table, or 0. */
+  readonly partitions: number;
   /** Before PostgreSQL 17, an index starts from its root for each id of a list. */
   readonly seeksEachId: boolean;
 }
@@ -39,7 +39,9 @@ interface Use {
 }
 
 export function planFor(sight: Sight, { namesParent, isComputed, readsAll }: Use): Plan {
-  const { ids, parents, hasUuids, hasManyPartitions, seeksEachId } = sight;
+  const { ids, parents, hasUuids, seeksEachId } = sight;
+  // With this many, a join can be quicker than searching each partition for the whole list of ids.
+  const hasManyPartitions = sight.partitions > (seeksEachId ? 4 : 16);
   if (ids < (readsAll && hasUuids !== undefined ? FEW_IDS_IN_ALL : FEW_IDS)) {
     // With fewer ids, sorting all of their rows takes no longer than reading a page in order.
     const expectsNoTypeWide = !sight.usesSharing && (hasManyPartitions || (!readsAll && ids > 3 * PAGE));

@@ -50,19 +50,8 @@ begin
   return array[total, above];
 end $$;
 
--- About how many ACLs there are, by the planner's statistics.
-create or replace function {schema}.acl_estimate_all() returns real
-language plpgsql stable parallel restricted
-as $$
-begin
-  return (select reltuples from pg_catalog.pg_class
-          where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::{schema}.acl_object_identity)));
-end $$;
-
--- Whether a table is partitioned by this column alone, and into so many parts that a join is quicker than searching each
--- for a list of ids. Such a search is much quicker from PostgreSQL 17. A query need not name the schema, so the table is
--- a guess.
-create or replace function {schema}.acl_has_many_partitions(schema_name text, table_name text, column_name text) returns boolean
+-- Into how many partitions this column alone splits a table, or 0. A query need not name the schema, so the table is a guess.
+create or replace function {schema}.acl_count_partitions(schema_name text, table_name text, column_name text) returns integer
 language plpgsql stable parallel restricted
 as $$
 declare
@@ -72,9 +61,25 @@ declare
     to_regclass(quote_ident(table_name)),
     (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
 begin
-  return exists (select from pg_catalog.pg_partitioned_table
-                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
-                 where partrelid = relation and partnatts = 1 and attname = column_name::name)
-    and exists (select from pg_catalog.pg_inherits where inhparent = relation
-                offset case when current_setting('server_version_num')::integer < 170000 then 4 else 16 end);
+  perform from pg_catalog.pg_partitioned_table
+  join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+  where partrelid = relation and partnatts = 1 and attname = column_name::name;
+  if not found then return 0; end if;
+  return (select count(*) from pg_catalog.pg_inherits where inhparent = relation);
+end $$;
+
+-- What a plan depends on apart from the caller; probe.ts describes the fields. In a function, its query is planned only once.
+create or replace function {schema}.acl_survey(schema_name text, table_name text, column_name text) returns json
+language plpgsql stable parallel restricted
+set plan_cache_mode = force_generic_plan
+as $$
+begin
+  return json_build_object(
+    'objects', (select reltuples from pg_catalog.pg_class
+                where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::{schema}.acl_object_identity))),
+    'partitions', case when exists (select from pg_catalog.pg_class where relname = table_name::name and relkind = 'p')
+                    then {schema}.acl_count_partitions(schema_name, table_name, column_name) else 0 end,
+    'version', current_setting('server_version_num')::integer,
+    'hasTypeWide', exists (select from {schema}.acl_class where starts_with(class collate "C", {schema}.acl_type_wide_class(''))),
+    'settings', (select value::text from {schema}.acl_settings where singleton));
 end $$;

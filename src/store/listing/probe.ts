@@ -1,7 +1,6 @@
 import { sql } from 'kysely';
 import { callerKey } from '../../model/caller.js';
 import type { Question } from '../../model/catalog.js';
-import { TYPE_WIDE_PREFIX } from '../../model/object-identity.js';
 import type { CatalogSource } from '../schema/settings.js';
 import { read, type Store } from '../store.js';
 import { call, idsBy, type Listing, questionsOf } from './listing.js';
@@ -45,13 +44,21 @@ export async function sightsFor(
   return sights;
 }
 
-interface Found {
+/** The result of `acl_survey`. */
+interface Survey {
+  /** About how many ACLs there are, by the planner's statistics. */
   readonly objects: number;
+  readonly partitions: number;
+  /** The server's, such as 170002. */
+  readonly version: number;
+  /** Whether there has ever been an entry on an `every(type)`. */
   readonly hasTypeWide: boolean;
-  readonly hasManyPartitions: boolean;
-  readonly seeksEachId: boolean;
-  readonly groups: { sizes: [ids: number, parents: number][]; uuids: boolean | null }[];
   readonly settings: string | null;
+}
+
+interface Found {
+  readonly groups: { sizes: [ids: number, parents: number][]; uuids: boolean | null }[];
+  readonly survey: Survey;
 }
 
 /** Looks, within bounds, at how much the caller can see. */
@@ -66,24 +73,19 @@ async function probe(store: Store, listing: Listing, groups: Question[][]): Prom
                          select from unnest(${ids}) id where ${schema}.acl_is_uuid(id)) end)
                 from (select array[${sizes}] offset 0) estimate (sizes))`;
   });
-  const [column, table, namespace = null] = listing.column.path?.toReversed() ?? [];
-  const hasManyPartitions = table ? call(listing, 'acl_has_many_partitions', namespace, table, column) : sql`false`;
-  const [found] = (await read<Found>(
+  const [column = null, table = null, namespace = null] = listing.column.path?.toReversed() ?? [];
+  const [{ groups: found, survey }] = (await read<Found>(
     store,
-    sql`select array[${sql.join(probes)}] as groups, ${schema}.acl_estimate_all() as objects,
-               ${hasManyPartitions} as "hasManyPartitions",
-               current_setting('server_version_num')::integer < 170000 as "seeksEachId",
-               exists (select from ${schema}.acl_class where starts_with(class collate "C", ${TYPE_WIDE_PREFIX})) as "hasTypeWide",
-               (select value::text from ${schema}.acl_settings) as settings`,
+    sql`select array[${sql.join(probes)}] as groups, ${call(listing, 'acl_survey', namespace, table, column)} as survey`,
   )) as [Found];
-  const { roles, ownedTypes } = store.catalogs.from(found.settings);
-  return found.groups.map(({ sizes, uuids }) => ({
+  const { roles, ownedTypes } = store.catalogs.from(survey.settings);
+  return found.map(({ sizes, uuids }) => ({
     ids: sizes.reduce((sum, [ids]) => sum + ids, 0),
     parents: sizes.reduce((sum, [, parents]) => sum + parents, 0),
-    objects: found.objects,
-    usesSharing: found.hasTypeWide || roles.length > 0 || ownedTypes.length > 0,
+    objects: survey.objects,
+    usesSharing: survey.hasTypeWide || roles.length > 0 || ownedTypes.length > 0,
     hasUuids: uuids ?? undefined,
-    hasManyPartitions: found.hasManyPartitions,
-    seeksEachId: found.seeksEachId,
+    partitions: survey.partitions,
+    seeksEachId: survey.version < 170_000,
   }));
 }

@@ -45,12 +45,14 @@ test('a lookup is given longer where each id costs more', () => {
   const slowerMs = (more) => planFor({ ids: 9000, parents: 90, objects: 1e6, hasUuids: false, ...more }, {}).slowerMs;
   expect(slowerMs({})).toBe(0);
   expect(slowerMs({ seeksEachId: true })).toBeGreaterThan(10);
-  expect(slowerMs({ hasManyPartitions: true })).toBeGreaterThan(slowerMs({ seeksEachId: true }));
+  expect(slowerMs({ partitions: 48 })).toBeGreaterThan(slowerMs({ seeksEachId: true }));
 });
 
 test('many partitions are joined to the ids, unless there are many ids and an index can find them in one pass', () => {
-  const joins = (ids, seeksEachId) => planFor({ ids, hasManyPartitions: true, seeksEachId }, {}).joins;
+  const joins = (ids, seeksEachId) => planFor({ ids, partitions: 48, seeksEachId }, {}).joins;
   expect([joins(200, false), joins(9000, false), joins(9000, true)]).toEqual([true, false, true]);
+  const joinsEight = (seeksEachId) => planFor({ ids: 200, partitions: 8, seeksEachId }, {}).joins;
+  expect([joinsEight(false), joinsEight(true)]).toEqual([false, true]);
 });
 
 test('readsAll changes no answer, and must be a boolean', async ({ drive, world }) => {
