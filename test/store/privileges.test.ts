@@ -43,6 +43,12 @@ test("the manual's writer can make every change, and its reader gets every answe
   await expect(world.sql('delete from ~.acl_history', roles.writer)).rejects.toThrow(/permission denied/);
 });
 
+test("a service that finds a migration due is sent to the schema's owner", async ({ world, roles }) => {
+  await world.sql('drop index ~.acl_entry_by_role');
+  const failure = /needs a migration.*(must be owner|permission denied).*Migrate as the role that owns/;
+  await expectCode(world.open({ db: roles.writer }).migrate(), 'DATABASE_ERROR', failure);
+});
+
 test('an ordinary role that owns the schema can migrate it', async ({ world }) => {
   const owner = `${world.schema}_o`;
   await world.sql(`create role ${owner}; create schema ${world.schema} authorization ${owner}`);

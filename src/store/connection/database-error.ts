@@ -10,8 +10,10 @@ const CONFLICTS = [SERIALIZATION_FAILURE, DEADLOCK, FOREIGN_KEY_VIOLATION, UNIQU
 const MISSING = ['3F000', '42P01', '42883'];
 const NO_ACTIVE_TRANSACTION = '25P01';
 const UNTRANSLATABLE_CHARACTER = '22P05';
+export const INSUFFICIENT_PRIVILEGE = '42501';
 const REMEDIES: Readonly<Record<string, string>> = {
-  '42501': "Use a role that has this right, or the schema's owner; docs/reference/operations.md lists the grants.",
+  [INSUFFICIENT_PRIVILEGE]:
+    "Use a role that has this right, or the schema's owner; docs/reference/operations.md lists the grants.",
   [UNTRANSLATABLE_CHARACTER]: "Use only names and ids that the database's encoding has, or a UTF8 database.",
   '25006': 'Write on the primary, and outside a read-only transaction.',
 };

@@ -33,6 +33,14 @@ export async function tablesIn(session: Session, schemaName: string): Promise<Ta
   return rows.flatMap(({ name, kind }) => (name ? [{ name, isPartitioned: kind === 'p' }] : []));
 }
 
+/** Up to five schemas of this database that have the library's tables. */
+export async function someAclSchemas(session: Session): Promise<string[]> {
+  return (await session.query(
+    `select nspname::text from pg_namespace n join pg_class c on c.relnamespace = n.oid
+     where relname = 'acl_settings' and relkind = 'r' order by 1 limit 5`,
+  )) as string[];
+}
+
 /** Up to this size, all of a table's indexes are built in well under a second. */
 const SMALL_BYTES = 2 ** 20;
 

@@ -1,8 +1,10 @@
 import type { DeclaredSettings } from '../../model/settings.js';
+import { AclError, messageOf } from '../../support/errors.js';
 import { notify } from '../../support/notify.js';
 import { parse } from '../../support/parse.js';
 import { warn } from '../../support/warn.js';
 import type { Database } from '../connection/database.js';
+import { INSUFFICIENT_PRIVILEGE, sqlStateOf } from '../connection/database-error.js';
 import { checkSurroundings } from '../doctor/surroundings.js';
 import { buildIndexes, plainBuildSql } from './build-indexes.js';
 import { type MigrateOptions, migrateOptionsSchema } from './migrate-options.js';
@@ -30,7 +32,7 @@ export async function migrate(
   const pending = await migrator.transaction((session) => planFor(session, goal));
   const tracking = involvesTracking(pending, goal) ? await import('../tracking/migrate.js') : undefined;
   await tracking?.checkTracking(migrator, goal, pending);
-  if (!isEmpty(pending)) await runStages(migrator, goal, pending);
+  if (!isEmpty(pending)) await runStages(migrator, goal, pending).catch(askForOwner(database));
   for (const { table, column } of pending.inexact) {
     warn(`${table}.${column} took different spellings for the same. It is now plain text, and compares exactly.`);
   }
@@ -40,6 +42,20 @@ export async function migrate(
   await warnOfSurroundings(database);
   return !isEmpty(pending) || isTrackingDue;
 }
+
+/** The usual remedy for a missing right is to grant it, which would give a service the right to alter the ACL tables. */
+const askForOwner =
+  ({ schema }: Database) =>
+  (error: unknown): never => {
+    const { cause } = error as Error;
+    if (sqlStateOf(cause) !== INSUFFICIENT_PRIVILEGE) throw error;
+    throw new AclError(
+      'DATABASE_ERROR',
+      `Schema ${schema} needs a migration, which this database role may not make: ${messageOf(cause)}. ` +
+        "Migrate as the role that owns the schema, or is to own it, and leave a service's rights as they are.",
+      { cause },
+    );
+  };
 
 /** The migration is committed by now, so a failure here must not make it look undone. */
 async function warnOfSurroundings(database: Database): Promise<void> {
