@@ -1,9 +1,16 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type MigrationScript, schemaAdminOf, scriptForNewSchema } from '../acl/internal/schema-admin.js';
+import {
+  type MigrationScript,
+  type SchemaAdmin,
+  schemaAdminOf,
+  scriptForNewSchema,
+} from '../acl/internal/schema-admin.js';
 import { DEFAULT_ADMIN } from '../acl/options.js';
 import type { Semantics } from '../model/permission.js';
 import { type DeclaredSettings, permissionsSchema, type Settings } from '../model/settings.js';
 import { parse } from '../support/parse.js';
+import { show } from '../support/text.js';
+import { warn } from '../support/warn.js';
 import { countOption } from './arguments.js';
 import { Output } from './output.js';
 import { addCommand, type GlobalOptions, hasDatabase, inSession, type Session } from './session.js';
@@ -43,6 +50,16 @@ function printCheck(out: Output, { statements, isTrackingDue }: Pending): Promis
   );
 }
 
+/** Someone who forgets --schema during an upgrade would otherwise be told only that all went well. */
+async function warnOfSecondSchema(admin: SchemaAdmin): Promise<void> {
+  const others = (await admin.recorded()) ? [] : await admin.someSchemas();
+  if (others.length === 0) return;
+  warn(
+    `This makes new, empty ACL tables in schema "public", although there are some in ${others.map(show).join(', ')}. ` +
+      'To migrate those, pass --schema NAME.',
+  );
+}
+
 async function runMigrate(flags: MigrateFlags, command: Command): Promise<void> {
   const { check, print, redefine, finishUpgrade, lockTimeout, semantics, permission } = flags;
   const permissions = permission && parse(permissionsSchema, permission, '--permission');
@@ -64,6 +81,7 @@ async function runMigrate(flags: MigrateFlags, command: Command): Promise<void> 
     const declared = declaredOver(hasSharingFlags(flags) ? await admin.recorded() : undefined);
     const options = { redefine, finishUpgrade };
     if (print || check) return (print ? printSql : printCheck)(out, await admin.script(declared, options));
+    if (command.getOptionValueSourceWithGlobals('schema') === 'default') await warnOfSecondSchema(admin);
     const lockTimeoutMs = lockTimeout && lockTimeout * 1000;
     const changed = await admin.migrate(declared, { ...options, lockTimeoutMs, onProgress: out.progress });
     requireTablesRecorded(declared, await admin.recorded());

@@ -2,7 +2,7 @@ import type { DeclaredSettings, Settings } from '../../model/settings.js';
 import type { RecordedTracking } from '../../model/tracking.js';
 import { checkSchemaName } from '../../store/connection/schema-name.js';
 import type { Diagnosis } from '../../store/doctor/diagnosis.js';
-import { tablesIn } from '../../store/schema/installed.js';
+import { someAclSchemas, tablesIn } from '../../store/schema/installed.js';
 import { migrate } from '../../store/schema/migrate.js';
 import type { MigrateOptions } from '../../store/schema/migrate-options.js';
 import { involvesTracking, isEmpty, planFor } from '../../store/schema/plan.js';
@@ -19,6 +19,8 @@ export type { Diagnosis, MigrationScript };
 export interface SchemaAdmin {
   /** What the database records, also if it is not up to date. It is `undefined` before the first migration. */
   recorded(): Promise<(Settings & RecordedTracking) | undefined>;
+  /** A few of the database's schemas that have ACL tables. */
+  someSchemas(): Promise<string[]>;
   /** Says whether there was anything to do. */
   migrate(declared: DeclaredSettings, options: MigrateOptions): Promise<boolean>;
   /** Adoption takes many transactions, so what is due for tracked tables is never in the script. */
@@ -36,6 +38,7 @@ export function schemaAdminOf(acl: unknown): SchemaAdmin {
       const hasSettings = (await tablesIn(database, schemaName))?.some(({ name }) => name === 'acl_settings');
       return hasSettings ? readRecorded(database) : undefined;
     },
+    someSchemas: () => someAclSchemas(database),
     migrate: (declared, options) => migrate(database, declared, options),
     async script(declared, options) {
       const goal = { ...options, schemaName, declared };
