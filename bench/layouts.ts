@@ -2,7 +2,7 @@ import { checkedTurns, TIMEOUT_MS, type Timing } from './checked-turns.js';
 import { COPIES, PARTITIONS } from './copies.js';
 import type { Run } from './data.js';
 import { type Figure, ratio } from './figure.js';
-import { COUNT, PAGE, TITLES } from './pages.js';
+import { PAGE, TITLES } from './pages.js';
 import { count, lastById, newest, tracked, untracked } from './queries.js';
 import { READERS, SHARES } from './readers.js';
 
@@ -30,7 +30,7 @@ export async function* layouts(run: Run): AsyncGenerator<Figure> {
   for (const [title, query, kind, turns] of [
     [TITLES.newest, newest, 'page', { ...PAGE, leastRounds: 3 }],
     [TITLES.lastById, lastById, 'page', { ...PAGE, leastRounds: 3 }],
-    [TITLES.count, count, 'count', COUNT],
+    [TITLES.count, count, 'count', { ...PAGE, leastRounds: 2 }],
   ] as const) {
     for (const share of SHARES) {
       for (const [way, listings] of Object.entries(ways)) {

@@ -19,7 +19,6 @@ export const TITLES = {
 };
 
 export const PAGE: Turns = { rounds: 100, sliceMs: 25, budgetMs: 700, leastRounds: 5 };
-export const COUNT: Turns = { ...PAGE, leastRounds: 2 };
 
 /** Long enough for most calls to find their pages in the buffers. */
 const ALL_READERS: Turns = { rounds: 5, sliceMs: 60, warmUp: false };
@@ -71,8 +70,8 @@ export async function* pages(run: Run): AsyncGenerator<Figure> {
     await measure('first', newest, PAGE, () => unseen(reader));
     await measure('lastById', lastById, PAGE);
     await measure('one', one(row?.id ?? 1), { ...PAGE, sliceMs: 10, budgetMs: 300 });
-    const [total] = await measure('count', count, COUNT);
-    if (share === '2%') await measure('hinted', count, COUNT);
+    const [total] = await measure('count', count, PAGE);
+    if (share === '2%') await measure('hinted', count, PAGE);
     if (run.documents === 1_000_000 && KNOWN_COUNTS[share]) assert.equal(total?.count, KNOWN_COUNTS[share]);
   }
 
