@@ -175,28 +175,28 @@ CREATE FUNCTION sample_bitwise.acl_allows(question sample_bitwise.acl_prepared_q
     SET jit TO 'off'
     AS $$
 declare
-  chain    bigint[];
-  here     bigint;
-  above    bigint;
-  inherits boolean;
+  chain bigint[];
+  here  bigint;
+  above bigint;
 begin
   if question.type_wide is not null then return question.type_wide; end if;
-  select id, parent_object, entries_inheriting into here, above, inherits
+  select id, case when entries_inheriting then parent_object end into here, above
   from "sample_bitwise".acl_object_identity
   where object_id_identity::text collate "C" = identity and object_id_class + 0 = question.class;
 
   for level in 1..1000 loop
     exit when here is null;
-    if "sample_bitwise".acl_sorted_contains(question.granted, here) then return true; end if;
-    if "sample_bitwise".acl_sorted_contains(question.denied, here) then return false; end if;
-    chain := chain || here;
-    if level > 1 then
-      select parent_object, entries_inheriting into above, inherits from "sample_bitwise".acl_object_identity where id = here;
+    if question.granted is null then chain := chain || here;
+    elsif "sample_bitwise".acl_sorted_contains(question.granted, here) then return true;
+    elsif "sample_bitwise".acl_sorted_contains(question.denied, here) then return false;
     end if;
-    here := case when inherits then above end;
+    if level > 1 then
+      select parent_object into above from "sample_bitwise".acl_object_identity where id = here and entries_inheriting;
+    end if;
+    here := above;
   end loop;
 
-  if question.granted is not null or chain is null then return false; end if;
+  if chain is null then return false; end if;
   return coalesce((
     select v.granted
     from "sample_bitwise".acl_own_verdicts(question.sids, question.masks, question.spring, question.roles, question.owned,
@@ -388,6 +388,23 @@ CREATE FUNCTION sample_bitwise.acl_clock(now timestamp with time zone DEFAULT cl
     LANGUAGE sql STABLE PARALLEL SAFE
     AS $$ select now $$;
 
+CREATE FUNCTION sample_bitwise.acl_count_partitions(schema_name text, table_name text, column_name text) RETURNS integer
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    AS $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  perform from pg_catalog.pg_partitioned_table
+  join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+  where partrelid = relation and partnatts = 1 and attname = column_name::name;
+  if not found then return 0; end if;
+  return (select count(*) from pg_catalog.pg_inherits where inhparent = relation);
+end $$;
+
 SET default_tablespace = '';
 
 SET default_table_access_method = heap;
@@ -515,13 +532,9 @@ begin
   return array[total, above];
 end $$;
 
-CREATE FUNCTION sample_bitwise.acl_estimate_all() RETURNS real
+CREATE FUNCTION sample_bitwise.acl_find_class(type text) RETURNS bigint
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
-begin
-  return (select reltuples from pg_catalog.pg_class
-          where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::"sample_bitwise".acl_object_identity)));
-end $$;
+    AS $$ begin return (select id from "sample_bitwise".acl_class where class = type); end $$;
 
 CREATE FUNCTION sample_bitwise.acl_find_objects(types text[], ids text[]) RETURNS TABLE(place bigint, identity text, id bigint, class bigint)
     LANGUAGE sql STABLE
@@ -560,23 +573,6 @@ begin
     if most < 0 then return null; end if;
   end loop;
   return parents;
-end $$;
-
-CREATE FUNCTION sample_bitwise.acl_has_many_partitions(schema_name text, table_name text, column_name text) RETURNS boolean
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
-declare
-  relation oid := coalesce(
-    (select oid from pg_catalog.pg_class
-     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
-    to_regclass(quote_ident(table_name)),
-    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
-begin
-  return exists (select from pg_catalog.pg_partitioned_table
-                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
-                 where partrelid = relation and partnatts = 1 and attname = column_name::name)
-    and exists (select from pg_catalog.pg_inherits where inhparent = relation
-                offset case when current_setting('server_version_num')::integer < 170000 then 4 else 16 end);
 end $$;
 
 CREATE FUNCTION sample_bitwise.acl_has_numeric_ids() RETURNS boolean
@@ -1573,6 +1569,23 @@ CREATE FUNCTION sample_bitwise.acl_owners_hold_rights(settings json) RETURNS boo
     LANGUAGE sql STABLE PARALLEL SAFE
     AS $$ select strpos(settings::text collate "C", '"ownerHas"') > 0 $$;
 
+CREATE FUNCTION sample_bitwise.acl_parent_sieve(VARIADIC questions sample_bitwise.acl_prepared_question[]) RETURNS bigint[]
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_bitmapscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+declare
+  question "sample_bitwise".acl_prepared_question;
+  parents  bigint[];
+begin
+  foreach question in array questions loop
+    parents := parents || "sample_bitwise".acl_granted_parents(question);
+  end loop;
+  return "sample_bitwise".acl_edges(parents);
+end $$;
+
 CREATE FUNCTION sample_bitwise.acl_preview_draft(request text) RETURNS text
     LANGUAGE plpgsql STABLE
     SET plan_cache_mode TO 'force_generic_plan'
@@ -1978,18 +1991,6 @@ exception when sqlstate 'KA000' then
   -- Catching it has undone the insert.
 end $$;
 
-CREATE FUNCTION sample_bitwise.acl_row_id_sieve(question sample_bitwise.acl_prepared_question) RETURNS bigint[]
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    SET plan_cache_mode TO 'force_generic_plan'
-    SET enable_seqscan TO 'off'
-    SET enable_bitmapscan TO 'off'
-    SET jit TO 'off'
-    AS $$
-begin
-  if question.type_wide then return null; end if;
-  return array(select unnest("sample_bitwise".acl_granted_parents(question)) order by 1);
-end $$;
-
 CREATE FUNCTION sample_bitwise.acl_save_draft(difference text, only_sid bigint) RETURNS text
     LANGUAGE plpgsql
     SET plan_cache_mode TO 'force_generic_plan'
@@ -2182,6 +2183,21 @@ begin
                                 'array_nulls', current_setting('array_nulls')),
     'exact', set_config('kysely_acl.exact_history', 'on', true)
   );
+end $$;
+
+CREATE FUNCTION sample_bitwise.acl_survey(schema_name text, table_name text, column_name text) RETURNS json
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    AS $$
+begin
+  return json_build_object(
+    'objects', (select reltuples from pg_catalog.pg_class
+                where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::"sample_bitwise".acl_object_identity))),
+    'partitions', case when exists (select from pg_catalog.pg_class where relname = table_name::name and relkind = 'p')
+                    then "sample_bitwise".acl_count_partitions(schema_name, table_name, column_name) else 0 end,
+    'version', current_setting('server_version_num')::integer,
+    'hasTypeWide', exists (select from "sample_bitwise".acl_class where starts_with(class collate "C", "sample_bitwise".acl_type_wide_class(''))),
+    'settings', (select value::text from "sample_bitwise".acl_settings where singleton));
 end $$;
 
 CREATE FUNCTION sample_bitwise.acl_take_locks(names text[]) RETURNS void
@@ -2424,28 +2440,28 @@ CREATE FUNCTION sample_sharing.acl_allows(question sample_sharing.acl_prepared_q
     SET jit TO 'off'
     AS $$
 declare
-  chain    bigint[];
-  here     bigint;
-  above    bigint;
-  inherits boolean;
+  chain bigint[];
+  here  bigint;
+  above bigint;
 begin
   if question.type_wide is not null then return question.type_wide; end if;
-  select id, parent_object, entries_inheriting into here, above, inherits
+  select id, case when entries_inheriting then parent_object end into here, above
   from "sample_sharing".acl_object_identity
   where object_id_identity::text collate "C" = identity and object_id_class + 0 = question.class;
 
   for level in 1..1000 loop
     exit when here is null;
-    if "sample_sharing".acl_sorted_contains(question.granted, here) then return true; end if;
-    if "sample_sharing".acl_sorted_contains(question.denied, here) then return false; end if;
-    chain := chain || here;
-    if level > 1 then
-      select parent_object, entries_inheriting into above, inherits from "sample_sharing".acl_object_identity where id = here;
+    if question.granted is null then chain := chain || here;
+    elsif "sample_sharing".acl_sorted_contains(question.granted, here) then return true;
+    elsif "sample_sharing".acl_sorted_contains(question.denied, here) then return false;
     end if;
-    here := case when inherits then above end;
+    if level > 1 then
+      select parent_object into above from "sample_sharing".acl_object_identity where id = here and entries_inheriting;
+    end if;
+    here := above;
   end loop;
 
-  if question.granted is not null or chain is null then return false; end if;
+  if chain is null then return false; end if;
   return coalesce((
     select v.granted
     from "sample_sharing".acl_own_verdicts(question.sids, question.masks, question.spring, question.roles, question.owned,
@@ -2851,6 +2867,23 @@ begin
   return wrong.moved;
 end $_$;
 
+CREATE FUNCTION sample_sharing.acl_count_partitions(schema_name text, table_name text, column_name text) RETURNS integer
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    AS $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  perform from pg_catalog.pg_partitioned_table
+  join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+  where partrelid = relation and partnatts = 1 and attname = column_name::name;
+  if not found then return 0; end if;
+  return (select count(*) from pg_catalog.pg_inherits where inhparent = relation);
+end $$;
+
 CREATE FUNCTION sample_sharing.acl_digest(kind text, relation oid, object_name name) RETURNS text
     LANGUAGE sql STABLE
     SET search_path TO 'pg_catalog'
@@ -3028,13 +3061,9 @@ begin
   return array[total, above];
 end $$;
 
-CREATE FUNCTION sample_sharing.acl_estimate_all() RETURNS real
+CREATE FUNCTION sample_sharing.acl_find_class(type text) RETURNS bigint
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
-begin
-  return (select reltuples from pg_catalog.pg_class
-          where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::"sample_sharing".acl_object_identity)));
-end $$;
+    AS $$ begin return (select id from "sample_sharing".acl_class where class = type); end $$;
 
 CREATE FUNCTION sample_sharing.acl_find_objects(types text[], ids text[]) RETURNS TABLE(place bigint, identity text, id bigint, class bigint)
     LANGUAGE sql STABLE
@@ -3163,23 +3192,6 @@ begin
     if most < 0 then return null; end if;
   end loop;
   return parents;
-end $$;
-
-CREATE FUNCTION sample_sharing.acl_has_many_partitions(schema_name text, table_name text, column_name text) RETURNS boolean
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
-declare
-  relation oid := coalesce(
-    (select oid from pg_catalog.pg_class
-     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
-    to_regclass(quote_ident(table_name)),
-    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
-begin
-  return exists (select from pg_catalog.pg_partitioned_table
-                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
-                 where partrelid = relation and partnatts = 1 and attname = column_name::name)
-    and exists (select from pg_catalog.pg_inherits where inhparent = relation
-                offset case when current_setting('server_version_num')::integer < 170000 then 4 else 16 end);
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_has_numeric_ids() RETURNS boolean
@@ -4326,6 +4338,23 @@ CREATE FUNCTION sample_sharing.acl_parent_lock(class bigint, identity text) RETU
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     AS $$ select 'parent ' || class::text || ' ' || identity $$;
 
+CREATE FUNCTION sample_sharing.acl_parent_sieve(VARIADIC questions sample_sharing.acl_prepared_question[]) RETURNS bigint[]
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_bitmapscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+declare
+  question "sample_sharing".acl_prepared_question;
+  parents  bigint[];
+begin
+  foreach question in array questions loop
+    parents := parents || "sample_sharing".acl_granted_parents(question);
+  end loop;
+  return "sample_sharing".acl_edges(parents);
+end $$;
+
 CREATE FUNCTION sample_sharing.acl_parents_came() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
     SET search_path TO 'pg_catalog', 'pg_temp'
@@ -4996,18 +5025,6 @@ CREATE FUNCTION sample_sharing.acl_resolved(type text, given sample_sharing.acl_
   from unnest(given)
 $$;
 
-CREATE FUNCTION sample_sharing.acl_row_id_sieve(question sample_sharing.acl_prepared_question) RETURNS bigint[]
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    SET plan_cache_mode TO 'force_generic_plan'
-    SET enable_seqscan TO 'off'
-    SET enable_bitmapscan TO 'off'
-    SET jit TO 'off'
-    AS $$
-begin
-  if question.type_wide then return null; end if;
-  return array(select unnest("sample_sharing".acl_granted_parents(question)) order by 1);
-end $$;
-
 CREATE FUNCTION sample_sharing.acl_rows(type text, ids text[], any_case boolean DEFAULT false) RETURNS sample_sharing.acl_tracked_row[]
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
     SET row_security TO 'off'
@@ -5284,6 +5301,21 @@ begin
                                 'array_nulls', current_setting('array_nulls')),
     'exact', set_config('kysely_acl.exact_history', 'on', true)
   );
+end $$;
+
+CREATE FUNCTION sample_sharing.acl_survey(schema_name text, table_name text, column_name text) RETURNS json
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    AS $$
+begin
+  return json_build_object(
+    'objects', (select reltuples from pg_catalog.pg_class
+                where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::"sample_sharing".acl_object_identity))),
+    'partitions', case when exists (select from pg_catalog.pg_class where relname = table_name::name and relkind = 'p')
+                    then "sample_sharing".acl_count_partitions(schema_name, table_name, column_name) else 0 end,
+    'version', current_setting('server_version_num')::integer,
+    'hasTypeWide', exists (select from "sample_sharing".acl_class where starts_with(class collate "C", "sample_sharing".acl_type_wide_class(''))),
+    'settings', (select value::text from "sample_sharing".acl_settings where singleton));
 end $$;
 
 CREATE FUNCTION sample_sharing.acl_take_locks(names text[]) RETURNS void
@@ -5576,28 +5608,28 @@ CREATE FUNCTION sample_spring.acl_allows(question sample_spring.acl_prepared_que
     SET jit TO 'off'
     AS $$
 declare
-  chain    bigint[];
-  here     bigint;
-  above    bigint;
-  inherits boolean;
+  chain bigint[];
+  here  bigint;
+  above bigint;
 begin
   if question.type_wide is not null then return question.type_wide; end if;
-  select id, parent_object, entries_inheriting into here, above, inherits
+  select id, case when entries_inheriting then parent_object end into here, above
   from "sample_spring".acl_object_identity
   where object_id_identity::text collate "C" = identity and object_id_class + 0 = question.class;
 
   for level in 1..1000 loop
     exit when here is null;
-    if "sample_spring".acl_sorted_contains(question.granted, here) then return true; end if;
-    if "sample_spring".acl_sorted_contains(question.denied, here) then return false; end if;
-    chain := chain || here;
-    if level > 1 then
-      select parent_object, entries_inheriting into above, inherits from "sample_spring".acl_object_identity where id = here;
+    if question.granted is null then chain := chain || here;
+    elsif "sample_spring".acl_sorted_contains(question.granted, here) then return true;
+    elsif "sample_spring".acl_sorted_contains(question.denied, here) then return false;
     end if;
-    here := case when inherits then above end;
+    if level > 1 then
+      select parent_object into above from "sample_spring".acl_object_identity where id = here and entries_inheriting;
+    end if;
+    here := above;
   end loop;
 
-  if question.granted is not null or chain is null then return false; end if;
+  if chain is null then return false; end if;
   return coalesce((
     select v.granted
     from "sample_spring".acl_own_verdicts(question.sids, question.masks, question.spring, question.roles, question.owned,
@@ -5789,6 +5821,23 @@ CREATE FUNCTION sample_spring.acl_clock(now timestamp with time zone DEFAULT clo
     LANGUAGE sql STABLE PARALLEL SAFE
     AS $$ select now $$;
 
+CREATE FUNCTION sample_spring.acl_count_partitions(schema_name text, table_name text, column_name text) RETURNS integer
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    AS $$
+declare
+  relation oid := coalesce(
+    (select oid from pg_catalog.pg_class
+     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
+    to_regclass(quote_ident(table_name)),
+    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
+begin
+  perform from pg_catalog.pg_partitioned_table
+  join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
+  where partrelid = relation and partnatts = 1 and attname = column_name::name;
+  if not found then return 0; end if;
+  return (select count(*) from pg_catalog.pg_inherits where inhparent = relation);
+end $$;
+
 CREATE TABLE sample_spring.acl_entry (
     id bigint NOT NULL,
     acl_object_identity bigint NOT NULL,
@@ -5912,13 +5961,9 @@ begin
   return array[total, above];
 end $$;
 
-CREATE FUNCTION sample_spring.acl_estimate_all() RETURNS real
+CREATE FUNCTION sample_spring.acl_find_class(type text) RETURNS bigint
     LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
-begin
-  return (select reltuples from pg_catalog.pg_class
-          where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::"sample_spring".acl_object_identity)));
-end $$;
+    AS $$ begin return (select id from "sample_spring".acl_class where class = type); end $$;
 
 CREATE FUNCTION sample_spring.acl_find_objects(types text[], ids text[]) RETURNS TABLE(place bigint, identity text, id bigint, class bigint)
     LANGUAGE sql STABLE
@@ -5957,23 +6002,6 @@ begin
     if most < 0 then return null; end if;
   end loop;
   return parents;
-end $$;
-
-CREATE FUNCTION sample_spring.acl_has_many_partitions(schema_name text, table_name text, column_name text) RETURNS boolean
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$
-declare
-  relation oid := coalesce(
-    (select oid from pg_catalog.pg_class
-     where relname = table_name::name and relnamespace = (select oid from pg_catalog.pg_namespace where nspname = schema_name::name)),
-    to_regclass(quote_ident(table_name)),
-    (select oid from pg_catalog.pg_class where relname = table_name::name limit 1));
-begin
-  return exists (select from pg_catalog.pg_partitioned_table
-                 join pg_catalog.pg_attribute on attrelid = partrelid and attnum = partattrs[0]
-                 where partrelid = relation and partnatts = 1 and attname = column_name::name)
-    and exists (select from pg_catalog.pg_inherits where inhparent = relation
-                offset case when current_setting('server_version_num')::integer < 170000 then 4 else 16 end);
 end $$;
 
 CREATE FUNCTION sample_spring.acl_has_numeric_ids() RETURNS boolean
@@ -6970,6 +6998,23 @@ CREATE FUNCTION sample_spring.acl_owners_hold_rights(settings json) RETURNS bool
     LANGUAGE sql STABLE PARALLEL SAFE
     AS $$ select strpos(settings::text collate "C", '"ownerHas"') > 0 $$;
 
+CREATE FUNCTION sample_spring.acl_parent_sieve(VARIADIC questions sample_spring.acl_prepared_question[]) RETURNS bigint[]
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_bitmapscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+declare
+  question "sample_spring".acl_prepared_question;
+  parents  bigint[];
+begin
+  foreach question in array questions loop
+    parents := parents || "sample_spring".acl_granted_parents(question);
+  end loop;
+  return "sample_spring".acl_edges(parents);
+end $$;
+
 CREATE FUNCTION sample_spring.acl_preview_draft(request text) RETURNS text
     LANGUAGE plpgsql STABLE
     SET plan_cache_mode TO 'force_generic_plan'
@@ -7375,18 +7420,6 @@ exception when sqlstate 'KA000' then
   -- Catching it has undone the insert.
 end $$;
 
-CREATE FUNCTION sample_spring.acl_row_id_sieve(question sample_spring.acl_prepared_question) RETURNS bigint[]
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    SET plan_cache_mode TO 'force_generic_plan'
-    SET enable_seqscan TO 'off'
-    SET enable_bitmapscan TO 'off'
-    SET jit TO 'off'
-    AS $$
-begin
-  if question.type_wide then return null; end if;
-  return array(select unnest("sample_spring".acl_granted_parents(question)) order by 1);
-end $$;
-
 CREATE FUNCTION sample_spring.acl_save_draft(difference text, only_sid bigint) RETURNS text
     LANGUAGE plpgsql
     SET plan_cache_mode TO 'force_generic_plan'
@@ -7579,6 +7612,21 @@ begin
                                 'array_nulls', current_setting('array_nulls')),
     'exact', set_config('kysely_acl.exact_history', 'on', true)
   );
+end $$;
+
+CREATE FUNCTION sample_spring.acl_survey(schema_name text, table_name text, column_name text) RETURNS json
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    AS $$
+begin
+  return json_build_object(
+    'objects', (select reltuples from pg_catalog.pg_class
+                where oid = (select typrelid from pg_catalog.pg_type where oid = pg_typeof(null::"sample_spring".acl_object_identity))),
+    'partitions', case when exists (select from pg_catalog.pg_class where relname = table_name::name and relkind = 'p')
+                    then "sample_spring".acl_count_partitions(schema_name, table_name, column_name) else 0 end,
+    'version', current_setting('server_version_num')::integer,
+    'hasTypeWide', exists (select from "sample_spring".acl_class where starts_with(class collate "C", "sample_spring".acl_type_wide_class(''))),
+    'settings', (select value::text from "sample_spring".acl_settings where singleton));
 end $$;
 
 CREATE FUNCTION sample_spring.acl_take_locks(names text[]) RETURNS void
@@ -8143,111 +8191,111 @@ ALTER TABLE ONLY sample_spring.acl_sid ALTER COLUMN id SET DEFAULT nextval('samp
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_change VALUES
-	('724', '2026-12-25 03:34:22.403617+00', NULL, NULL),
-	('724', '2026-12-25 03:34:22.403617+00', NULL, NULL),
-	('724', '2026-12-25 03:34:22.403617+00', NULL, NULL),
-	('724', '2026-12-25 03:34:22.403617+00', NULL, NULL),
-	('725', '2026-12-25 03:34:22.472478+00', '{sana}', NULL),
-	('725', '2026-12-25 03:34:22.483465+00', '{i1}', NULL),
-	('726', '2026-12-25 03:34:22.493361+00', '{sbo}', NULL),
-	('726', '2026-12-25 03:34:22.498015+00', '{i2}', NULL),
-	('727', '2026-12-25 03:34:22.502841+00', '{scy}', NULL),
-	('727', '2026-12-25 03:34:22.504461+00', '{i3}', NULL),
-	('728', '2026-12-25 03:34:22.507098+00', '{"sd''é \"e\""}', NULL),
-	('728', '2026-12-25 03:34:22.509143+00', '{i4}', NULL),
-	('729', '2026-12-25 03:34:22.534207+00', '{sROLE_STAFF}', NULL),
-	('729', '2026-12-25 03:34:22.53614+00', '{i5}', NULL),
-	('730', '2026-12-25 03:34:22.538864+00', '{sROLE_LEAD}', NULL),
-	('730', '2026-12-25 03:34:22.5404+00', '{i6}', NULL),
-	('731', '2026-12-25 03:34:22.543027+00', '{sAUDITORS}', NULL),
-	('731', '2026-12-25 03:34:22.544494+00', '{i1}', NULL),
-	('732', '2026-12-25 03:34:22.548149+00', '{i2}', NULL),
-	('733', '2026-12-25 03:34:22.552168+00', '{i3}', NULL),
-	('734', '2026-12-25 03:34:22.55608+00', '{i4}', NULL),
-	('735', '2026-12-25 03:34:22.559643+00', '{i5}', NULL),
-	('736', '2026-12-25 03:34:22.563543+00', '{i6}', NULL),
-	('737', '2026-12-25 03:34:22.567006+00', '{i7}', NULL),
-	('738', '2026-12-25 03:34:22.570564+00', '{i8}', NULL),
-	('739', '2026-12-25 03:34:22.573918+00', '{i9}', NULL),
-	('740', '2026-12-25 03:34:22.577072+00', '{i10}', NULL),
-	('741', '2026-12-25 03:34:22.580158+00', '{i11}', NULL),
-	('742', '2026-12-25 03:34:22.583034+00', '{i12}', NULL),
-	('743', '2026-12-25 03:34:22.587013+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('744', '2026-12-25 03:34:22.590313+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('745', '2026-12-25 03:34:22.594146+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('746', '2026-12-25 03:34:22.597934+00', '{ia/b}', NULL),
-	('747', '2026-12-25 03:34:22.601387+00', '{"iü ñ"}', NULL),
-	('748', '2026-12-25 03:34:22.609601+00', '{o1}', NULL),
-	('749', '2026-12-25 03:34:22.620226+00', '{o6}', NULL),
-	('750', '2026-12-25 03:34:22.62391+00', '{o11}', NULL),
-	('751', '2026-12-25 03:34:22.627394+00', '{o16}', NULL),
-	('752', '2026-12-25 03:34:22.630504+00', '{o21}', NULL),
-	('753', '2026-12-25 03:34:22.634055+00', '{o3}', NULL),
-	('754', '2026-12-25 03:34:22.63727+00', '{o8}', NULL),
-	('755', '2026-12-25 03:34:22.640378+00', '{o13}', NULL),
-	('756', '2026-12-25 03:34:22.643874+00', '{o18}', NULL),
-	('757', '2026-12-25 03:34:22.647311+00', '{o23}', NULL),
-	('758', '2026-12-25 03:34:22.650672+00', '{o5}', NULL),
-	('759', '2026-12-25 03:34:22.65351+00', '{o10}', NULL),
-	('760', '2026-12-25 03:34:22.655964+00', '{o15}', NULL),
-	('761', '2026-12-25 03:34:22.658381+00', '{o20}', NULL),
-	('762', '2026-12-25 03:34:22.661183+00', '{o2}', NULL),
-	('763', '2026-12-25 03:34:22.6644+00', '{o7}', NULL),
-	('764', '2026-12-25 03:34:22.667049+00', '{o12}', NULL),
-	('765', '2026-12-25 03:34:22.669712+00', '{o17}', NULL),
-	('766', '2026-12-25 03:34:22.672619+00', '{o22}', NULL),
-	('767', '2026-12-25 03:34:22.675428+00', '{o4}', NULL),
-	('768', '2026-12-25 03:34:22.677984+00', '{o9}', NULL),
-	('769', '2026-12-25 03:34:22.680402+00', '{o14}', NULL),
-	('770', '2026-12-25 03:34:22.682692+00', '{o19}', NULL),
-	('771', '2026-12-25 03:34:22.685305+00', '{o1}', NULL),
-	('772', '2026-12-25 03:34:22.687683+00', '{o6}', NULL),
-	('773', '2026-12-25 03:34:22.690359+00', '{o11}', NULL),
-	('774', '2026-12-25 03:34:22.693069+00', '{o16}', NULL),
-	('775', '2026-12-25 03:34:22.696498+00', '{o21}', NULL),
-	('776', '2026-12-25 03:34:22.700003+00', '{o3}', NULL),
-	('777', '2026-12-25 03:34:22.703045+00', '{o8}', NULL),
-	('778', '2026-12-25 03:34:22.706042+00', '{o13}', NULL),
-	('779', '2026-12-25 03:34:22.709025+00', '{o18}', NULL),
-	('780', '2026-12-25 03:34:22.711999+00', '{o23}', NULL),
-	('781', '2026-12-25 03:34:22.714915+00', '{o5}', NULL),
-	('782', '2026-12-25 03:34:22.717389+00', '{o10}', NULL),
-	('783', '2026-12-25 03:34:22.719722+00', '{o15}', NULL),
-	('784', '2026-12-25 03:34:22.72218+00', '{o20}', NULL),
-	('785', '2026-12-25 03:34:22.724489+00', '{o2}', NULL),
-	('786', '2026-12-25 03:34:22.726706+00', '{o7}', NULL),
-	('787', '2026-12-25 03:34:22.728911+00', '{o12}', NULL),
-	('788', '2026-12-25 03:34:22.731494+00', '{o17}', NULL),
-	('789', '2026-12-25 03:34:22.734529+00', '{o22}', NULL),
-	('790', '2026-12-25 03:34:22.737304+00', '{o4}', NULL),
-	('791', '2026-12-25 03:34:22.740023+00', '{o9}', NULL),
-	('792', '2026-12-25 03:34:22.742722+00', '{o14}', NULL),
-	('793', '2026-12-25 03:34:22.745505+00', '{o19}', NULL),
-	('794', '2026-12-25 03:34:22.749008+00', '{o1}', NULL),
-	('794', '2026-12-25 03:34:22.749008+00', '{o1}', NULL),
-	('795', '2026-12-25 03:34:22.753703+00', '{o6}', NULL),
-	('796', '2026-12-25 03:34:22.756514+00', '{o11}', NULL),
-	('797', '2026-12-25 03:34:22.7592+00', '{o16}', NULL),
-	('798', '2026-12-25 03:34:22.761919+00', '{o21}', NULL),
-	('799', '2026-12-25 03:34:22.764784+00', '{o3}', NULL),
-	('800', '2026-12-25 03:34:22.767437+00', '{o8}', NULL),
-	('801', '2026-12-25 03:34:22.770094+00', '{o13}', NULL),
-	('802', '2026-12-25 03:34:22.772781+00', '{o18}', NULL),
-	('803', '2026-12-25 03:34:22.775554+00', '{o23}', NULL),
-	('804', '2026-12-25 03:34:22.778217+00', '{o5}', NULL),
-	('805', '2026-12-25 03:34:22.780871+00', '{o10}', NULL),
-	('806', '2026-12-25 03:34:22.783562+00', '{o15}', NULL),
-	('807', '2026-12-25 03:34:22.786316+00', '{o20}', NULL),
-	('808', '2026-12-25 03:34:22.789062+00', '{o2}', NULL),
-	('809', '2026-12-25 03:34:22.793823+00', '{sana,sana}', NULL),
-	('809', '2026-12-25 03:34:22.795986+00', '{m1}', NULL),
-	('810', '2026-12-25 03:34:22.80503+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('810', '2026-12-25 03:34:22.805697+00', '{m6}', NULL),
-	('811', '2026-12-25 03:34:22.809777+00', '{sbo,sbo}', NULL),
-	('811', '2026-12-25 03:34:22.81046+00', '{m2}', NULL),
-	('812', '2026-12-25 03:34:22.820738+00', '{i1,o1}', NULL),
-	('813', '2026-12-25 03:34:22.830782+00', '{i6,o6}', NULL),
-	('814', '2026-12-25 03:34:22.837526+00', '{o6}', NULL);
+	('724', '2026-12-25 06:03:23.316872+00', NULL, NULL),
+	('724', '2026-12-25 06:03:23.316872+00', NULL, NULL),
+	('724', '2026-12-25 06:03:23.316872+00', NULL, NULL),
+	('724', '2026-12-25 06:03:23.316872+00', NULL, NULL),
+	('725', '2026-12-25 06:03:23.378889+00', '{sana}', NULL),
+	('725', '2026-12-25 06:03:23.385842+00', '{i1}', NULL),
+	('726', '2026-12-25 06:03:23.391524+00', '{sbo}', NULL),
+	('726', '2026-12-25 06:03:23.394043+00', '{i2}', NULL),
+	('727', '2026-12-25 06:03:23.396975+00', '{scy}', NULL),
+	('727', '2026-12-25 06:03:23.398535+00', '{i3}', NULL),
+	('728', '2026-12-25 06:03:23.401161+00', '{"sd''é \"e\""}', NULL),
+	('728', '2026-12-25 06:03:23.40285+00', '{i4}', NULL),
+	('729', '2026-12-25 06:03:23.405164+00', '{sROLE_STAFF}', NULL),
+	('729', '2026-12-25 06:03:23.406264+00', '{i5}', NULL),
+	('730', '2026-12-25 06:03:23.408232+00', '{sROLE_LEAD}', NULL),
+	('730', '2026-12-25 06:03:23.40937+00', '{i6}', NULL),
+	('731', '2026-12-25 06:03:23.411595+00', '{sAUDITORS}', NULL),
+	('731', '2026-12-25 06:03:23.412687+00', '{i1}', NULL),
+	('732', '2026-12-25 06:03:23.415516+00', '{i2}', NULL),
+	('733', '2026-12-25 06:03:23.418479+00', '{i3}', NULL),
+	('734', '2026-12-25 06:03:23.421415+00', '{i4}', NULL),
+	('735', '2026-12-25 06:03:23.423986+00', '{i5}', NULL),
+	('736', '2026-12-25 06:03:23.426717+00', '{i6}', NULL),
+	('737', '2026-12-25 06:03:23.428933+00', '{i7}', NULL),
+	('738', '2026-12-25 06:03:23.431202+00', '{i8}', NULL),
+	('739', '2026-12-25 06:03:23.433387+00', '{i9}', NULL),
+	('740', '2026-12-25 06:03:23.435576+00', '{i10}', NULL),
+	('741', '2026-12-25 06:03:23.438942+00', '{i11}', NULL),
+	('742', '2026-12-25 06:03:23.441794+00', '{i12}', NULL),
+	('743', '2026-12-25 06:03:23.445005+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('744', '2026-12-25 06:03:23.447621+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('745', '2026-12-25 06:03:23.450499+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('746', '2026-12-25 06:03:23.452829+00', '{ia/b}', NULL),
+	('747', '2026-12-25 06:03:23.455064+00', '{"iü ñ"}', NULL),
+	('748', '2026-12-25 06:03:23.459665+00', '{o1}', NULL),
+	('749', '2026-12-25 06:03:23.465642+00', '{o6}', NULL),
+	('750', '2026-12-25 06:03:23.467918+00', '{o11}', NULL),
+	('751', '2026-12-25 06:03:23.469913+00', '{o16}', NULL),
+	('752', '2026-12-25 06:03:23.471916+00', '{o21}', NULL),
+	('753', '2026-12-25 06:03:23.473875+00', '{o3}', NULL),
+	('754', '2026-12-25 06:03:23.475703+00', '{o8}', NULL),
+	('755', '2026-12-25 06:03:23.477444+00', '{o13}', NULL),
+	('756', '2026-12-25 06:03:23.479177+00', '{o18}', NULL),
+	('757', '2026-12-25 06:03:23.481+00', '{o23}', NULL),
+	('758', '2026-12-25 06:03:23.483022+00', '{o5}', NULL),
+	('759', '2026-12-25 06:03:23.484961+00', '{o10}', NULL),
+	('760', '2026-12-25 06:03:23.48686+00', '{o15}', NULL),
+	('761', '2026-12-25 06:03:23.48874+00', '{o20}', NULL),
+	('762', '2026-12-25 06:03:23.490634+00', '{o2}', NULL),
+	('763', '2026-12-25 06:03:23.492471+00', '{o7}', NULL),
+	('764', '2026-12-25 06:03:23.494308+00', '{o12}', NULL),
+	('765', '2026-12-25 06:03:23.496124+00', '{o17}', NULL),
+	('766', '2026-12-25 06:03:23.497873+00', '{o22}', NULL),
+	('767', '2026-12-25 06:03:23.499679+00', '{o4}', NULL),
+	('768', '2026-12-25 06:03:23.502154+00', '{o9}', NULL),
+	('769', '2026-12-25 06:03:23.504679+00', '{o14}', NULL),
+	('770', '2026-12-25 06:03:23.506843+00', '{o19}', NULL),
+	('771', '2026-12-25 06:03:23.509356+00', '{o1}', NULL),
+	('772', '2026-12-25 06:03:23.511594+00', '{o6}', NULL),
+	('773', '2026-12-25 06:03:23.514168+00', '{o11}', NULL),
+	('774', '2026-12-25 06:03:23.517905+00', '{o16}', NULL),
+	('775', '2026-12-25 06:03:23.520324+00', '{o21}', NULL),
+	('776', '2026-12-25 06:03:23.522811+00', '{o3}', NULL),
+	('777', '2026-12-25 06:03:23.524984+00', '{o8}', NULL),
+	('778', '2026-12-25 06:03:23.52725+00', '{o13}', NULL),
+	('779', '2026-12-25 06:03:23.529848+00', '{o18}', NULL),
+	('780', '2026-12-25 06:03:23.532142+00', '{o23}', NULL),
+	('781', '2026-12-25 06:03:23.534224+00', '{o5}', NULL),
+	('782', '2026-12-25 06:03:23.536428+00', '{o10}', NULL),
+	('783', '2026-12-25 06:03:23.538259+00', '{o15}', NULL),
+	('784', '2026-12-25 06:03:23.540099+00', '{o20}', NULL),
+	('785', '2026-12-25 06:03:23.542207+00', '{o2}', NULL),
+	('786', '2026-12-25 06:03:23.544591+00', '{o7}', NULL),
+	('787', '2026-12-25 06:03:23.546371+00', '{o12}', NULL),
+	('788', '2026-12-25 06:03:23.54834+00', '{o17}', NULL),
+	('789', '2026-12-25 06:03:23.550104+00', '{o22}', NULL),
+	('790', '2026-12-25 06:03:23.551972+00', '{o4}', NULL),
+	('791', '2026-12-25 06:03:23.554245+00', '{o9}', NULL),
+	('792', '2026-12-25 06:03:23.556418+00', '{o14}', NULL),
+	('793', '2026-12-25 06:03:23.558636+00', '{o19}', NULL),
+	('794', '2026-12-25 06:03:23.561251+00', '{o1}', NULL),
+	('794', '2026-12-25 06:03:23.561251+00', '{o1}', NULL),
+	('795', '2026-12-25 06:03:23.564886+00', '{o6}', NULL),
+	('796', '2026-12-25 06:03:23.566706+00', '{o11}', NULL),
+	('797', '2026-12-25 06:03:23.568452+00', '{o16}', NULL),
+	('798', '2026-12-25 06:03:23.570179+00', '{o21}', NULL),
+	('799', '2026-12-25 06:03:23.571889+00', '{o3}', NULL),
+	('800', '2026-12-25 06:03:23.573666+00', '{o8}', NULL),
+	('801', '2026-12-25 06:03:23.575332+00', '{o13}', NULL),
+	('802', '2026-12-25 06:03:23.577116+00', '{o18}', NULL),
+	('803', '2026-12-25 06:03:23.578905+00', '{o23}', NULL),
+	('804', '2026-12-25 06:03:23.581702+00', '{o5}', NULL),
+	('805', '2026-12-25 06:03:23.584083+00', '{o10}', NULL),
+	('806', '2026-12-25 06:03:23.586274+00', '{o15}', NULL),
+	('807', '2026-12-25 06:03:23.588186+00', '{o20}', NULL),
+	('808', '2026-12-25 06:03:23.590086+00', '{o2}', NULL),
+	('809', '2026-12-25 06:03:23.593361+00', '{sana,sana}', NULL),
+	('809', '2026-12-25 06:03:23.595315+00', '{m1}', NULL),
+	('810', '2026-12-25 06:03:23.601678+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('810', '2026-12-25 06:03:23.602157+00', '{m6}', NULL),
+	('811', '2026-12-25 06:03:23.604968+00', '{sbo,sbo}', NULL),
+	('811', '2026-12-25 06:03:23.605418+00', '{m2}', NULL),
+	('812', '2026-12-25 06:03:23.612443+00', '{i1,o1}', NULL),
+	('813', '2026-12-25 06:03:23.618965+00', '{i6,o6}', NULL),
+	('814', '2026-12-25 06:03:23.623605+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -8324,98 +8372,98 @@ INSERT INTO sample_bitwise.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-25 03:34:22.483465+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-25 03:34:22.498015+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-25 03:34:22.504461+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-25 03:34:22.509143+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-25 03:34:22.53614+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-25 03:34:22.5404+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-25 03:34:22.544494+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-25 03:34:22.548149+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-25 03:34:22.552168+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-25 03:34:22.55608+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-25 03:34:22.559643+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-25 03:34:22.563543+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-25 03:34:22.567006+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-25 03:34:22.570564+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-25 03:34:22.573918+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-25 03:34:22.577072+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-25 03:34:22.580158+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-25 03:34:22.583034+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-25 03:34:22.587013+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-25 03:34:22.590313+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-25 03:34:22.594146+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-25 03:34:22.597934+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-25 03:34:22.601387+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-25 03:34:22.609601+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-25 03:34:22.609601+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-25 03:34:22.620226+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(27, '2026-12-25 03:34:22.62391+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-25 03:34:22.627394+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-25 03:34:22.630504+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-25 03:34:22.634055+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-25 03:34:22.63727+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-25 03:34:22.640378+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-25 03:34:22.643874+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-25 03:34:22.647311+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
-	(35, '2026-12-25 03:34:22.650672+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
-	(36, '2026-12-25 03:34:22.65351+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-25 03:34:22.655964+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-25 03:34:22.658381+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-25 03:34:22.661183+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-25 03:34:22.6644+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-25 03:34:22.667049+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-25 03:34:22.669712+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-25 03:34:22.672619+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
-	(44, '2026-12-25 03:34:22.675428+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(45, '2026-12-25 03:34:22.677984+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-25 03:34:22.680402+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-25 03:34:22.682692+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-25 03:34:22.685305+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-25 03:34:22.687683+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-25 03:34:22.690359+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-25 03:34:22.693069+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-25 03:34:22.696498+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(53, '2026-12-25 03:34:22.700003+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
-	(54, '2026-12-25 03:34:22.703045+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-25 03:34:22.706042+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-25 03:34:22.709025+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-25 03:34:22.711999+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-25 03:34:22.714915+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-25 03:34:22.717389+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-25 03:34:22.719722+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-25 03:34:22.72218+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
-	(62, '2026-12-25 03:34:22.724489+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
-	(63, '2026-12-25 03:34:22.726706+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-25 03:34:22.728911+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-25 03:34:22.731494+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-25 03:34:22.734529+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-25 03:34:22.737304+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-25 03:34:22.740023+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-25 03:34:22.742722+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-25 03:34:22.745505+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(71, '2026-12-25 03:34:22.749008+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-25 03:34:22.749008+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
-	(73, '2026-12-25 03:34:22.753703+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-25 03:34:22.756514+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-25 03:34:22.7592+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-25 03:34:22.761919+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-25 03:34:22.764784+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-25 03:34:22.767437+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-25 03:34:22.770094+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-25 03:34:22.772781+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
-	(81, '2026-12-25 03:34:22.775554+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
-	(82, '2026-12-25 03:34:22.778217+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-25 03:34:22.780871+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-25 03:34:22.783562+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-25 03:34:22.786316+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-25 03:34:22.789062+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-25 03:34:22.795986+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-25 03:34:22.805697+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-25 03:34:22.81046+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-25 03:34:22.820738+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-25 03:34:22.830782+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-25 03:34:22.837526+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
+	(1, '2026-12-25 06:03:23.385842+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 06:03:23.394043+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-25 06:03:23.398535+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-25 06:03:23.40285+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-25 06:03:23.406264+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-25 06:03:23.40937+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-25 06:03:23.412687+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-25 06:03:23.415516+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-25 06:03:23.418479+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-25 06:03:23.421415+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-25 06:03:23.423986+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-25 06:03:23.426717+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-25 06:03:23.428933+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-25 06:03:23.431202+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-25 06:03:23.433387+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-25 06:03:23.435576+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-25 06:03:23.438942+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-25 06:03:23.441794+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-25 06:03:23.445005+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-25 06:03:23.447621+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-25 06:03:23.450499+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-25 06:03:23.452829+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-25 06:03:23.455064+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-25 06:03:23.459665+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-25 06:03:23.459665+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-25 06:03:23.465642+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(27, '2026-12-25 06:03:23.467918+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-25 06:03:23.469913+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-25 06:03:23.471916+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-25 06:03:23.473875+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-25 06:03:23.475703+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-25 06:03:23.477444+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-25 06:03:23.479177+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-25 06:03:23.481+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
+	(35, '2026-12-25 06:03:23.483022+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
+	(36, '2026-12-25 06:03:23.484961+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-25 06:03:23.48686+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-25 06:03:23.48874+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-25 06:03:23.490634+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-25 06:03:23.492471+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-25 06:03:23.494308+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-25 06:03:23.496124+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-25 06:03:23.497873+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
+	(44, '2026-12-25 06:03:23.499679+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(45, '2026-12-25 06:03:23.502154+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-25 06:03:23.504679+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-25 06:03:23.506843+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-25 06:03:23.509356+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-25 06:03:23.511594+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-25 06:03:23.514168+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-25 06:03:23.517905+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-25 06:03:23.520324+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(53, '2026-12-25 06:03:23.522811+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
+	(54, '2026-12-25 06:03:23.524984+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-25 06:03:23.52725+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-25 06:03:23.529848+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-25 06:03:23.532142+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-25 06:03:23.534224+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-25 06:03:23.536428+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-25 06:03:23.538259+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-25 06:03:23.540099+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
+	(62, '2026-12-25 06:03:23.542207+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
+	(63, '2026-12-25 06:03:23.544591+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-25 06:03:23.546371+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-25 06:03:23.54834+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-25 06:03:23.550104+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-25 06:03:23.551972+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-25 06:03:23.554245+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-25 06:03:23.556418+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-25 06:03:23.558636+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(71, '2026-12-25 06:03:23.561251+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-25 06:03:23.561251+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
+	(73, '2026-12-25 06:03:23.564886+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-25 06:03:23.566706+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-25 06:03:23.568452+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-25 06:03:23.570179+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-25 06:03:23.571889+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-25 06:03:23.573666+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-25 06:03:23.575332+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-25 06:03:23.577116+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
+	(81, '2026-12-25 06:03:23.578905+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
+	(82, '2026-12-25 06:03:23.581702+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-25 06:03:23.584083+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-25 06:03:23.586274+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-25 06:03:23.588186+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-25 06:03:23.590086+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-25 06:03:23.595315+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-25 06:03:23.602157+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-25 06:03:23.605418+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-25 06:03:23.612443+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-25 06:03:23.618965+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-25 06:03:23.623605+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -8511,40 +8559,40 @@ INSERT INTO sample_bitwise.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_token VALUES
-	('\x1c32c25140b810d0944660d75c883ee565d55a87443c50976c86c074b5b3877d', 'bo', '{}', 'full', '2036-12-22 03:34:22.84278+00');
+	('\x47d149a2f841017e2be6771025b565982719878726e3bb15de390f1bb3922bf8', 'bo', '{}', 'full', '2036-12-22 06:03:23.627129+00');
 
 -- Data for Name: acl_adoption; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 INSERT INTO sample_sharing.acl_change VALUES
-	('909', '2026-12-25 03:34:23.804333+00', NULL, NULL),
-	('909', '2026-12-25 03:34:23.804333+00', NULL, NULL),
-	('909', '2026-12-25 03:34:23.804333+00', NULL, NULL),
-	('909', '2026-12-25 03:34:23.804333+00', NULL, NULL),
-	('910', '2026-12-25 03:34:23.924583+00', NULL, NULL),
-	('910', '2026-12-25 03:34:23.924583+00', NULL, NULL),
-	('911', '2026-12-25 03:34:23.960915+00', NULL, NULL),
-	('911', '2026-12-25 03:34:23.960915+00', NULL, NULL),
-	('912', '2026-12-25 03:34:23.97156+00', '{sana,sbo}', NULL),
-	('912', '2026-12-25 03:34:23.97156+00', '{i1,i2,i3,i4,i5,i6}', NULL),
-	('913', '2026-12-25 03:34:23.98556+00', '{sTEAM}', NULL),
-	('913', '2026-12-25 03:34:23.98556+00', '{o2}', NULL),
-	('914', '2026-12-25 03:34:23.99258+00', '{scy}', NULL),
-	('914', '2026-12-25 03:34:23.99258+00', '{o3}', NULL),
-	('915', '2026-12-25 03:34:23.995093+00', '{skysely-acl:everyone}', NULL),
-	('915', '2026-12-25 03:34:23.995093+00', '{o4}', NULL),
-	('916', '2026-12-25 03:34:23.997276+00', '{skysely-acl:signed-in}', NULL),
-	('916', '2026-12-25 03:34:23.997276+00', '{o5}', NULL),
-	('917', '2026-12-25 03:34:23.999545+00', '{seve}', NULL),
-	('917', '2026-12-25 03:34:23.999545+00', '{i0}', NULL),
-	('917', '2026-12-25 03:34:23.999545+00', '{o7}', NULL),
-	('918', '2026-12-25 03:34:24.004906+00', '{o7}', NULL),
-	('919', '2026-12-25 03:34:24.007944+00', '{scy,scy}', NULL),
-	('919', '2026-12-25 03:34:24.009069+00', '{m4}', NULL),
-	('920', '2026-12-25 03:34:24.013409+00', '{sdee}', NULL),
-	('920', '2026-12-25 03:34:24.014004+00', '{sdee,sdee}', NULL),
-	('920', '2026-12-25 03:34:24.014487+00', '{m8}', NULL);
+	('909', '2026-12-25 06:03:24.383746+00', NULL, NULL),
+	('909', '2026-12-25 06:03:24.383746+00', NULL, NULL),
+	('909', '2026-12-25 06:03:24.383746+00', NULL, NULL),
+	('909', '2026-12-25 06:03:24.383746+00', NULL, NULL),
+	('910', '2026-12-25 06:03:24.480017+00', NULL, NULL),
+	('910', '2026-12-25 06:03:24.480017+00', NULL, NULL),
+	('911', '2026-12-25 06:03:24.51256+00', NULL, NULL),
+	('911', '2026-12-25 06:03:24.51256+00', NULL, NULL),
+	('912', '2026-12-25 06:03:24.522206+00', '{sana,sbo}', NULL),
+	('912', '2026-12-25 06:03:24.522206+00', '{i1,i2,i3,i4,i5,i6}', NULL),
+	('913', '2026-12-25 06:03:24.537015+00', '{sTEAM}', NULL),
+	('913', '2026-12-25 06:03:24.537015+00', '{o2}', NULL),
+	('914', '2026-12-25 06:03:24.545301+00', '{scy}', NULL),
+	('914', '2026-12-25 06:03:24.545301+00', '{o3}', NULL),
+	('915', '2026-12-25 06:03:24.54788+00', '{skysely-acl:everyone}', NULL),
+	('915', '2026-12-25 06:03:24.54788+00', '{o4}', NULL),
+	('916', '2026-12-25 06:03:24.550154+00', '{skysely-acl:signed-in}', NULL),
+	('916', '2026-12-25 06:03:24.550154+00', '{o5}', NULL),
+	('917', '2026-12-25 06:03:24.552497+00', '{seve}', NULL),
+	('917', '2026-12-25 06:03:24.552497+00', '{i0}', NULL),
+	('917', '2026-12-25 06:03:24.552497+00', '{o7}', NULL),
+	('918', '2026-12-25 06:03:24.556586+00', '{o7}', NULL),
+	('919', '2026-12-25 06:03:24.559978+00', '{scy,scy}', NULL),
+	('919', '2026-12-25 06:03:24.561185+00', '{m4}', NULL),
+	('920', '2026-12-25 06:03:24.565846+00', '{sdee}', NULL),
+	('920', '2026-12-25 06:03:24.566546+00', '{sdee,sdee}', NULL),
+	('920', '2026-12-25 06:03:24.567325+00', '{m8}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
@@ -8566,22 +8614,22 @@ INSERT INTO sample_sharing.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 INSERT INTO sample_sharing.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-25 03:34:23.97156+00', 'postgres', 'postgres', 'acl', 'Sheet', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-25 03:34:23.97156+00', 'postgres', 'postgres', 'acl', 'Sheet', '2', 'principal:bo', NULL, NULL, '["Sheet", "1", true]'),
-	(3, '2026-12-25 03:34:23.97156+00', 'postgres', 'postgres', 'acl', 'Sheet', '3', NULL, NULL, NULL, '["Sheet", "2", false]'),
-	(4, '2026-12-25 03:34:23.97156+00', 'postgres', 'postgres', 'acl', 'Sheet', '4', NULL, NULL, NULL, '["Sheet", "3", true]'),
-	(5, '2026-12-25 03:34:23.97156+00', 'postgres', 'postgres', 'acl', 'Sheet', '5', NULL, NULL, NULL, '["Sheet", "1", true]'),
-	(6, '2026-12-25 03:34:23.97156+00', 'postgres', 'postgres', 'acl', 'Sheet', '6', NULL, NULL, NULL, '[null, null, true]'),
-	(7, '2026-12-25 03:34:23.98556+00', 'postgres', 'postgres', 'entry', 'Sheet', '2', 'authority:TEAM', NULL, NULL, '"  0 t 0 ff  editor"'),
-	(8, '2026-12-25 03:34:23.99258+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  0 t 0 ff 32472144000.000000 viewer"'),
-	(9, '2026-12-25 03:34:23.99258+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  32 t 1 ff 32472144000.000000"'),
-	(10, '2026-12-25 03:34:23.995093+00', 'postgres', 'postgres', 'entry', 'Sheet', '4', 'authority:kysely-acl:everyone', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(11, '2026-12-25 03:34:23.997276+00', 'postgres', 'postgres', 'entry', 'Sheet', '5', 'authority:kysely-acl:signed-in', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(12, '2026-12-25 03:34:23.999545+00', 'postgres', 'postgres', 'acl', 'kysely-acl:every:Sheet', '0', NULL, NULL, NULL, '[null, null, true]'),
-	(13, '2026-12-25 03:34:23.999545+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:eve', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(14, '2026-12-25 03:34:24.004906+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:bo', NULL, NULL, '"  2 f 1 ff "'),
-	(15, '2026-12-25 03:34:24.009069+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:cy', 'authority:TEAM', NULL, '"32472144000.000000"'),
-	(16, '2026-12-25 03:34:24.014487+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:dee', 'authority:TEAM', NULL, '"978307200.000000"');
+	(1, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '2', 'principal:bo', NULL, NULL, '["Sheet", "1", true]'),
+	(3, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '3', NULL, NULL, NULL, '["Sheet", "2", false]'),
+	(4, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '4', NULL, NULL, NULL, '["Sheet", "3", true]'),
+	(5, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '5', NULL, NULL, NULL, '["Sheet", "1", true]'),
+	(6, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '6', NULL, NULL, NULL, '[null, null, true]'),
+	(7, '2026-12-25 06:03:24.537015+00', 'postgres', 'postgres', 'entry', 'Sheet', '2', 'authority:TEAM', NULL, NULL, '"  0 t 0 ff  editor"'),
+	(8, '2026-12-25 06:03:24.545301+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  0 t 0 ff 32472144000.000000 viewer"'),
+	(9, '2026-12-25 06:03:24.545301+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  32 t 1 ff 32472144000.000000"'),
+	(10, '2026-12-25 06:03:24.54788+00', 'postgres', 'postgres', 'entry', 'Sheet', '4', 'authority:kysely-acl:everyone', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(11, '2026-12-25 06:03:24.550154+00', 'postgres', 'postgres', 'entry', 'Sheet', '5', 'authority:kysely-acl:signed-in', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(12, '2026-12-25 06:03:24.552497+00', 'postgres', 'postgres', 'acl', 'kysely-acl:every:Sheet', '0', NULL, NULL, NULL, '[null, null, true]'),
+	(13, '2026-12-25 06:03:24.552497+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:eve', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(14, '2026-12-25 06:03:24.556586+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:bo', NULL, NULL, '"  2 f 1 ff "'),
+	(15, '2026-12-25 06:03:24.561185+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:cy', 'authority:TEAM', NULL, '"32472144000.000000"'),
+	(16, '2026-12-25 06:03:24.567325+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:dee', 'authority:TEAM', NULL, '"978307200.000000"');
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
@@ -8663,111 +8711,111 @@ INSERT INTO sample_sharing.sheet VALUES
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_change VALUES
-	('816', '2026-12-25 03:34:23.134512+00', NULL, NULL),
-	('816', '2026-12-25 03:34:23.134512+00', NULL, NULL),
-	('816', '2026-12-25 03:34:23.134512+00', NULL, NULL),
-	('816', '2026-12-25 03:34:23.134512+00', NULL, NULL),
-	('817', '2026-12-25 03:34:23.223372+00', '{sana}', NULL),
-	('817', '2026-12-25 03:34:23.230622+00', '{i1}', NULL),
-	('818', '2026-12-25 03:34:23.236843+00', '{sbo}', NULL),
-	('818', '2026-12-25 03:34:23.23906+00', '{i2}', NULL),
-	('819', '2026-12-25 03:34:23.24336+00', '{scy}', NULL),
-	('819', '2026-12-25 03:34:23.2446+00', '{i3}', NULL),
-	('820', '2026-12-25 03:34:23.246418+00', '{"sd''é \"e\""}', NULL),
-	('820', '2026-12-25 03:34:23.247564+00', '{i4}', NULL),
-	('821', '2026-12-25 03:34:23.24931+00', '{sROLE_STAFF}', NULL),
-	('821', '2026-12-25 03:34:23.250347+00', '{i5}', NULL),
-	('822', '2026-12-25 03:34:23.251974+00', '{sROLE_LEAD}', NULL),
-	('822', '2026-12-25 03:34:23.253142+00', '{i6}', NULL),
-	('823', '2026-12-25 03:34:23.254704+00', '{sAUDITORS}', NULL),
-	('823', '2026-12-25 03:34:23.255657+00', '{i1}', NULL),
-	('824', '2026-12-25 03:34:23.258025+00', '{i2}', NULL),
-	('825', '2026-12-25 03:34:23.260438+00', '{i3}', NULL),
-	('826', '2026-12-25 03:34:23.262961+00', '{i4}', NULL),
-	('827', '2026-12-25 03:34:23.265488+00', '{i5}', NULL),
-	('828', '2026-12-25 03:34:23.267901+00', '{i6}', NULL),
-	('829', '2026-12-25 03:34:23.270715+00', '{i7}', NULL),
-	('830', '2026-12-25 03:34:23.273401+00', '{i8}', NULL),
-	('831', '2026-12-25 03:34:23.275934+00', '{i9}', NULL),
-	('832', '2026-12-25 03:34:23.28011+00', '{i10}', NULL),
-	('833', '2026-12-25 03:34:23.282958+00', '{i11}', NULL),
-	('834', '2026-12-25 03:34:23.285479+00', '{i12}', NULL),
-	('835', '2026-12-25 03:34:23.28865+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('836', '2026-12-25 03:34:23.291181+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('837', '2026-12-25 03:34:23.294062+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('838', '2026-12-25 03:34:23.296645+00', '{ia/b}', NULL),
-	('839', '2026-12-25 03:34:23.299145+00', '{"iü ñ"}', NULL),
-	('840', '2026-12-25 03:34:23.302697+00', '{o1}', NULL),
-	('841', '2026-12-25 03:34:23.309775+00', '{o6}', NULL),
-	('842', '2026-12-25 03:34:23.312353+00', '{o11}', NULL),
-	('843', '2026-12-25 03:34:23.314585+00', '{o16}', NULL),
-	('844', '2026-12-25 03:34:23.316772+00', '{o21}', NULL),
-	('845', '2026-12-25 03:34:23.318987+00', '{o3}', NULL),
-	('846', '2026-12-25 03:34:23.321055+00', '{o8}', NULL),
-	('847', '2026-12-25 03:34:23.32324+00', '{o13}', NULL),
-	('848', '2026-12-25 03:34:23.325555+00', '{o18}', NULL),
-	('849', '2026-12-25 03:34:23.327923+00', '{o23}', NULL),
-	('850', '2026-12-25 03:34:23.330154+00', '{o5}', NULL),
-	('851', '2026-12-25 03:34:23.334851+00', '{o10}', NULL),
-	('852', '2026-12-25 03:34:23.33829+00', '{o15}', NULL),
-	('853', '2026-12-25 03:34:23.340484+00', '{o20}', NULL),
-	('854', '2026-12-25 03:34:23.342541+00', '{o2}', NULL),
-	('855', '2026-12-25 03:34:23.344771+00', '{o7}', NULL),
-	('856', '2026-12-25 03:34:23.347247+00', '{o12}', NULL),
-	('857', '2026-12-25 03:34:23.349321+00', '{o17}', NULL),
-	('858', '2026-12-25 03:34:23.351524+00', '{o22}', NULL),
-	('859', '2026-12-25 03:34:23.353819+00', '{o4}', NULL),
-	('860', '2026-12-25 03:34:23.356022+00', '{o9}', NULL),
-	('861', '2026-12-25 03:34:23.358087+00', '{o14}', NULL),
-	('862', '2026-12-25 03:34:23.360095+00', '{o19}', NULL),
-	('863', '2026-12-25 03:34:23.362126+00', '{o1}', NULL),
-	('864', '2026-12-25 03:34:23.364132+00', '{o6}', NULL),
-	('865', '2026-12-25 03:34:23.366352+00', '{o11}', NULL),
-	('866', '2026-12-25 03:34:23.368567+00', '{o16}', NULL),
-	('867', '2026-12-25 03:34:23.370846+00', '{o21}', NULL),
-	('868', '2026-12-25 03:34:23.373163+00', '{o3}', NULL),
-	('869', '2026-12-25 03:34:23.375528+00', '{o8}', NULL),
-	('870', '2026-12-25 03:34:23.377614+00', '{o13}', NULL),
-	('871', '2026-12-25 03:34:23.379755+00', '{o18}', NULL),
-	('872', '2026-12-25 03:34:23.382096+00', '{o23}', NULL),
-	('873', '2026-12-25 03:34:23.384343+00', '{o5}', NULL),
-	('874', '2026-12-25 03:34:23.386415+00', '{o10}', NULL),
-	('875', '2026-12-25 03:34:23.388458+00', '{o15}', NULL),
-	('876', '2026-12-25 03:34:23.391409+00', '{o20}', NULL),
-	('877', '2026-12-25 03:34:23.394384+00', '{o2}', NULL),
-	('878', '2026-12-25 03:34:23.396837+00', '{o7}', NULL),
-	('879', '2026-12-25 03:34:23.399145+00', '{o12}', NULL),
-	('880', '2026-12-25 03:34:23.401763+00', '{o17}', NULL),
-	('881', '2026-12-25 03:34:23.404135+00', '{o22}', NULL),
-	('882', '2026-12-25 03:34:23.407424+00', '{o4}', NULL),
-	('883', '2026-12-25 03:34:23.409819+00', '{o9}', NULL),
-	('884', '2026-12-25 03:34:23.4154+00', '{o14}', NULL),
-	('885', '2026-12-25 03:34:23.418039+00', '{o19}', NULL),
-	('886', '2026-12-25 03:34:23.420584+00', '{o1}', NULL),
-	('886', '2026-12-25 03:34:23.420584+00', '{o1}', NULL),
-	('887', '2026-12-25 03:34:23.430004+00', '{o6}', NULL),
-	('888', '2026-12-25 03:34:23.433477+00', '{o11}', NULL),
-	('889', '2026-12-25 03:34:23.43627+00', '{o16}', NULL),
-	('890', '2026-12-25 03:34:23.438978+00', '{o21}', NULL),
-	('891', '2026-12-25 03:34:23.441945+00', '{o3}', NULL),
-	('892', '2026-12-25 03:34:23.444085+00', '{o8}', NULL),
-	('893', '2026-12-25 03:34:23.446075+00', '{o13}', NULL),
-	('894', '2026-12-25 03:34:23.448508+00', '{o18}', NULL),
-	('895', '2026-12-25 03:34:23.451271+00', '{o23}', NULL),
-	('896', '2026-12-25 03:34:23.453843+00', '{o5}', NULL),
-	('897', '2026-12-25 03:34:23.456427+00', '{o10}', NULL),
-	('898', '2026-12-25 03:34:23.458967+00', '{o15}', NULL),
-	('899', '2026-12-25 03:34:23.461389+00', '{o20}', NULL),
-	('900', '2026-12-25 03:34:23.463979+00', '{o2}', NULL),
-	('901', '2026-12-25 03:34:23.466997+00', '{sana,sana}', NULL),
-	('901', '2026-12-25 03:34:23.46894+00', '{m1}', NULL),
-	('902', '2026-12-25 03:34:23.479009+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('902', '2026-12-25 03:34:23.47963+00', '{m6}', NULL),
-	('903', '2026-12-25 03:34:23.483696+00', '{sbo,sbo}', NULL),
-	('903', '2026-12-25 03:34:23.484251+00', '{m2}', NULL),
-	('904', '2026-12-25 03:34:23.489627+00', '{i1,o1}', NULL),
-	('905', '2026-12-25 03:34:23.497401+00', '{i6,o6}', NULL),
-	('906', '2026-12-25 03:34:23.501836+00', '{o6}', NULL);
+	('816', '2026-12-25 06:03:23.845576+00', NULL, NULL),
+	('816', '2026-12-25 06:03:23.845576+00', NULL, NULL),
+	('816', '2026-12-25 06:03:23.845576+00', NULL, NULL),
+	('816', '2026-12-25 06:03:23.845576+00', NULL, NULL),
+	('817', '2026-12-25 06:03:23.914441+00', '{sana}', NULL),
+	('817', '2026-12-25 06:03:23.919519+00', '{i1}', NULL),
+	('818', '2026-12-25 06:03:23.924636+00', '{sbo}', NULL),
+	('818', '2026-12-25 06:03:23.926729+00', '{i2}', NULL),
+	('819', '2026-12-25 06:03:23.930922+00', '{scy}', NULL),
+	('819', '2026-12-25 06:03:23.932107+00', '{i3}', NULL),
+	('820', '2026-12-25 06:03:23.933989+00', '{"sd''é \"e\""}', NULL),
+	('820', '2026-12-25 06:03:23.935269+00', '{i4}', NULL),
+	('821', '2026-12-25 06:03:23.93684+00', '{sROLE_STAFF}', NULL),
+	('821', '2026-12-25 06:03:23.937811+00', '{i5}', NULL),
+	('822', '2026-12-25 06:03:23.93923+00', '{sROLE_LEAD}', NULL),
+	('822', '2026-12-25 06:03:23.940213+00', '{i6}', NULL),
+	('823', '2026-12-25 06:03:23.941673+00', '{sAUDITORS}', NULL),
+	('823', '2026-12-25 06:03:23.942562+00', '{i1}', NULL),
+	('824', '2026-12-25 06:03:23.944684+00', '{i2}', NULL),
+	('825', '2026-12-25 06:03:23.947544+00', '{i3}', NULL),
+	('826', '2026-12-25 06:03:23.94994+00', '{i4}', NULL),
+	('827', '2026-12-25 06:03:23.952125+00', '{i5}', NULL),
+	('828', '2026-12-25 06:03:23.95426+00', '{i6}', NULL),
+	('829', '2026-12-25 06:03:23.956317+00', '{i7}', NULL),
+	('830', '2026-12-25 06:03:23.958445+00', '{i8}', NULL),
+	('831', '2026-12-25 06:03:23.961803+00', '{i9}', NULL),
+	('832', '2026-12-25 06:03:23.96436+00', '{i10}', NULL),
+	('833', '2026-12-25 06:03:23.968156+00', '{i11}', NULL),
+	('834', '2026-12-25 06:03:23.97045+00', '{i12}', NULL),
+	('835', '2026-12-25 06:03:23.973178+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('836', '2026-12-25 06:03:23.975723+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('837', '2026-12-25 06:03:23.978112+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('838', '2026-12-25 06:03:23.980381+00', '{ia/b}', NULL),
+	('839', '2026-12-25 06:03:23.982577+00', '{"iü ñ"}', NULL),
+	('840', '2026-12-25 06:03:23.98561+00', '{o1}', NULL),
+	('841', '2026-12-25 06:03:23.990995+00', '{o6}', NULL),
+	('842', '2026-12-25 06:03:23.993237+00', '{o11}', NULL),
+	('843', '2026-12-25 06:03:23.995108+00', '{o16}', NULL),
+	('844', '2026-12-25 06:03:23.996891+00', '{o21}', NULL),
+	('845', '2026-12-25 06:03:23.998756+00', '{o3}', NULL),
+	('846', '2026-12-25 06:03:24.000521+00', '{o8}', NULL),
+	('847', '2026-12-25 06:03:24.00227+00', '{o13}', NULL),
+	('848', '2026-12-25 06:03:24.004009+00', '{o18}', NULL),
+	('849', '2026-12-25 06:03:24.00581+00', '{o23}', NULL),
+	('850', '2026-12-25 06:03:24.007916+00', '{o5}', NULL),
+	('851', '2026-12-25 06:03:24.011994+00', '{o10}', NULL),
+	('852', '2026-12-25 06:03:24.015402+00', '{o15}', NULL),
+	('853', '2026-12-25 06:03:24.01733+00', '{o20}', NULL),
+	('854', '2026-12-25 06:03:24.019178+00', '{o2}', NULL),
+	('855', '2026-12-25 06:03:24.020977+00', '{o7}', NULL),
+	('856', '2026-12-25 06:03:24.022849+00', '{o12}', NULL),
+	('857', '2026-12-25 06:03:24.024602+00', '{o17}', NULL),
+	('858', '2026-12-25 06:03:24.026404+00', '{o22}', NULL),
+	('859', '2026-12-25 06:03:24.028152+00', '{o4}', NULL),
+	('860', '2026-12-25 06:03:24.029936+00', '{o9}', NULL),
+	('861', '2026-12-25 06:03:24.031668+00', '{o14}', NULL),
+	('862', '2026-12-25 06:03:24.033388+00', '{o19}', NULL),
+	('863', '2026-12-25 06:03:24.035137+00', '{o1}', NULL),
+	('864', '2026-12-25 06:03:24.036836+00', '{o6}', NULL),
+	('865', '2026-12-25 06:03:24.038715+00', '{o11}', NULL),
+	('866', '2026-12-25 06:03:24.040462+00', '{o16}', NULL),
+	('867', '2026-12-25 06:03:24.042223+00', '{o21}', NULL),
+	('868', '2026-12-25 06:03:24.04403+00', '{o3}', NULL),
+	('869', '2026-12-25 06:03:24.045782+00', '{o8}', NULL),
+	('870', '2026-12-25 06:03:24.047556+00', '{o13}', NULL),
+	('871', '2026-12-25 06:03:24.049476+00', '{o18}', NULL),
+	('872', '2026-12-25 06:03:24.051215+00', '{o23}', NULL),
+	('873', '2026-12-25 06:03:24.052933+00', '{o5}', NULL),
+	('874', '2026-12-25 06:03:24.054705+00', '{o10}', NULL),
+	('875', '2026-12-25 06:03:24.056438+00', '{o15}', NULL),
+	('876', '2026-12-25 06:03:24.061803+00', '{o20}', NULL),
+	('877', '2026-12-25 06:03:24.063892+00', '{o2}', NULL),
+	('878', '2026-12-25 06:03:24.065748+00', '{o7}', NULL),
+	('879', '2026-12-25 06:03:24.067612+00', '{o12}', NULL),
+	('880', '2026-12-25 06:03:24.070877+00', '{o17}', NULL),
+	('881', '2026-12-25 06:03:24.072928+00', '{o22}', NULL),
+	('882', '2026-12-25 06:03:24.075846+00', '{o4}', NULL),
+	('883', '2026-12-25 06:03:24.08569+00', '{o9}', NULL),
+	('884', '2026-12-25 06:03:24.088157+00', '{o14}', NULL),
+	('885', '2026-12-25 06:03:24.090409+00', '{o19}', NULL),
+	('886', '2026-12-25 06:03:24.092586+00', '{o1}', NULL),
+	('886', '2026-12-25 06:03:24.092586+00', '{o1}', NULL),
+	('887', '2026-12-25 06:03:24.097307+00', '{o6}', NULL),
+	('888', '2026-12-25 06:03:24.100267+00', '{o11}', NULL),
+	('889', '2026-12-25 06:03:24.102504+00', '{o16}', NULL),
+	('890', '2026-12-25 06:03:24.104489+00', '{o21}', NULL),
+	('891', '2026-12-25 06:03:24.106467+00', '{o3}', NULL),
+	('892', '2026-12-25 06:03:24.108377+00', '{o8}', NULL),
+	('893', '2026-12-25 06:03:24.110226+00', '{o13}', NULL),
+	('894', '2026-12-25 06:03:24.112092+00', '{o18}', NULL),
+	('895', '2026-12-25 06:03:24.114051+00', '{o23}', NULL),
+	('896', '2026-12-25 06:03:24.115858+00', '{o5}', NULL),
+	('897', '2026-12-25 06:03:24.120118+00', '{o10}', NULL),
+	('898', '2026-12-25 06:03:24.122369+00', '{o15}', NULL),
+	('899', '2026-12-25 06:03:24.124171+00', '{o20}', NULL),
+	('900', '2026-12-25 06:03:24.126022+00', '{o2}', NULL),
+	('901', '2026-12-25 06:03:24.128328+00', '{sana,sana}', NULL),
+	('901', '2026-12-25 06:03:24.129675+00', '{m1}', NULL),
+	('902', '2026-12-25 06:03:24.138153+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('902', '2026-12-25 06:03:24.138705+00', '{m6}', NULL),
+	('903', '2026-12-25 06:03:24.14182+00', '{sbo,sbo}', NULL),
+	('903', '2026-12-25 06:03:24.143343+00', '{m2}', NULL),
+	('904', '2026-12-25 06:03:24.151741+00', '{i1,o1}', NULL),
+	('905', '2026-12-25 06:03:24.158076+00', '{i6,o6}', NULL),
+	('906', '2026-12-25 06:03:24.161704+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -8844,98 +8892,98 @@ INSERT INTO sample_spring.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-25 03:34:23.230622+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-25 03:34:23.23906+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-25 03:34:23.2446+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-25 03:34:23.247564+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-25 03:34:23.250347+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-25 03:34:23.253142+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-25 03:34:23.255657+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-25 03:34:23.258025+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-25 03:34:23.260438+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-25 03:34:23.262961+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-25 03:34:23.265488+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-25 03:34:23.267901+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-25 03:34:23.270715+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-25 03:34:23.273401+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-25 03:34:23.275934+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-25 03:34:23.28011+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-25 03:34:23.282958+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-25 03:34:23.285479+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-25 03:34:23.28865+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-25 03:34:23.291181+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-25 03:34:23.294062+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-25 03:34:23.296645+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-25 03:34:23.299145+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-25 03:34:23.302697+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-25 03:34:23.302697+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-25 03:34:23.309775+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(27, '2026-12-25 03:34:23.312353+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-25 03:34:23.314585+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-25 03:34:23.316772+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-25 03:34:23.318987+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-25 03:34:23.321055+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-25 03:34:23.32324+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-25 03:34:23.325555+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-25 03:34:23.327923+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
-	(35, '2026-12-25 03:34:23.330154+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
-	(36, '2026-12-25 03:34:23.334851+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-25 03:34:23.33829+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-25 03:34:23.340484+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-25 03:34:23.342541+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-25 03:34:23.344771+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-25 03:34:23.347247+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-25 03:34:23.349321+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-25 03:34:23.351524+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
-	(44, '2026-12-25 03:34:23.353819+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(45, '2026-12-25 03:34:23.356022+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-25 03:34:23.358087+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-25 03:34:23.360095+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-25 03:34:23.362126+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-25 03:34:23.364132+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-25 03:34:23.366352+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-25 03:34:23.368567+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-25 03:34:23.370846+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(53, '2026-12-25 03:34:23.373163+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
-	(54, '2026-12-25 03:34:23.375528+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-25 03:34:23.377614+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-25 03:34:23.379755+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-25 03:34:23.382096+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-25 03:34:23.384343+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-25 03:34:23.386415+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-25 03:34:23.388458+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-25 03:34:23.391409+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
-	(62, '2026-12-25 03:34:23.394384+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
-	(63, '2026-12-25 03:34:23.396837+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-25 03:34:23.399145+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-25 03:34:23.401763+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-25 03:34:23.404135+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-25 03:34:23.407424+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-25 03:34:23.409819+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-25 03:34:23.4154+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-25 03:34:23.418039+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(71, '2026-12-25 03:34:23.420584+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-25 03:34:23.420584+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
-	(73, '2026-12-25 03:34:23.430004+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-25 03:34:23.433477+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-25 03:34:23.43627+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-25 03:34:23.438978+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-25 03:34:23.441945+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-25 03:34:23.444085+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-25 03:34:23.446075+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-25 03:34:23.448508+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
-	(81, '2026-12-25 03:34:23.451271+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
-	(82, '2026-12-25 03:34:23.453843+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-25 03:34:23.456427+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-25 03:34:23.458967+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-25 03:34:23.461389+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-25 03:34:23.463979+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-25 03:34:23.46894+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-25 03:34:23.47963+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-25 03:34:23.484251+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-25 03:34:23.489627+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-25 03:34:23.497401+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-25 03:34:23.501836+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
+	(1, '2026-12-25 06:03:23.919519+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 06:03:23.926729+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-25 06:03:23.932107+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-25 06:03:23.935269+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-25 06:03:23.937811+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-25 06:03:23.940213+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-25 06:03:23.942562+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-25 06:03:23.944684+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-25 06:03:23.947544+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-25 06:03:23.94994+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-25 06:03:23.952125+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-25 06:03:23.95426+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-25 06:03:23.956317+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-25 06:03:23.958445+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-25 06:03:23.961803+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-25 06:03:23.96436+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-25 06:03:23.968156+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-25 06:03:23.97045+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-25 06:03:23.973178+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-25 06:03:23.975723+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-25 06:03:23.978112+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-25 06:03:23.980381+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-25 06:03:23.982577+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-25 06:03:23.98561+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-25 06:03:23.98561+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-25 06:03:23.990995+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(27, '2026-12-25 06:03:23.993237+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-25 06:03:23.995108+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-25 06:03:23.996891+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-25 06:03:23.998756+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-25 06:03:24.000521+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-25 06:03:24.00227+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-25 06:03:24.004009+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-25 06:03:24.00581+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
+	(35, '2026-12-25 06:03:24.007916+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
+	(36, '2026-12-25 06:03:24.011994+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-25 06:03:24.015402+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-25 06:03:24.01733+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-25 06:03:24.019178+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-25 06:03:24.020977+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-25 06:03:24.022849+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-25 06:03:24.024602+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-25 06:03:24.026404+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
+	(44, '2026-12-25 06:03:24.028152+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(45, '2026-12-25 06:03:24.029936+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-25 06:03:24.031668+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-25 06:03:24.033388+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-25 06:03:24.035137+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-25 06:03:24.036836+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-25 06:03:24.038715+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-25 06:03:24.040462+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-25 06:03:24.042223+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(53, '2026-12-25 06:03:24.04403+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
+	(54, '2026-12-25 06:03:24.045782+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-25 06:03:24.047556+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-25 06:03:24.049476+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-25 06:03:24.051215+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-25 06:03:24.052933+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-25 06:03:24.054705+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-25 06:03:24.056438+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-25 06:03:24.061803+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
+	(62, '2026-12-25 06:03:24.063892+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
+	(63, '2026-12-25 06:03:24.065748+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-25 06:03:24.067612+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-25 06:03:24.070877+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-25 06:03:24.072928+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-25 06:03:24.075846+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-25 06:03:24.08569+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-25 06:03:24.088157+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-25 06:03:24.090409+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(71, '2026-12-25 06:03:24.092586+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-25 06:03:24.092586+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
+	(73, '2026-12-25 06:03:24.097307+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-25 06:03:24.100267+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-25 06:03:24.102504+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-25 06:03:24.104489+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-25 06:03:24.106467+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-25 06:03:24.108377+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-25 06:03:24.110226+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-25 06:03:24.112092+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
+	(81, '2026-12-25 06:03:24.114051+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
+	(82, '2026-12-25 06:03:24.115858+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-25 06:03:24.120118+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-25 06:03:24.122369+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-25 06:03:24.124171+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-25 06:03:24.126022+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-25 06:03:24.129675+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-25 06:03:24.138705+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-25 06:03:24.143343+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-25 06:03:24.151741+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-25 06:03:24.158076+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-25 06:03:24.161704+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -9031,7 +9079,7 @@ INSERT INTO sample_spring.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_token VALUES
-	('\x779e21978bab9f33aa810b12d0266fee9dc7917d405857f076688cf2a2931bdf', 'bo', '{}', 'full', '2036-12-22 03:34:23.504676+00');
+	('\x73add7dca66ae28f78949aeb413d44a941209021b8be33eb71c71ac586d10b18', 'bo', '{}', 'full', '2036-12-22 06:03:24.163998+00');
 
 SELECT pg_catalog.setval('sample_bitwise.acl_class_id_seq', 4, true);
 
