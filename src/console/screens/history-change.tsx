@@ -31,7 +31,7 @@ function sentenceOf(change: HistoryChange): ComponentChildren {
       return before && ['Removed ', terms(before), ' for ', who(change.sid)];
     case 'acl': {
       const acl = after ?? before;
-      return acl && [after ? 'Created ' : 'Deleted ', place(acl), acl.owner && [', owned by ', who(acl.owner)]];
+      return acl && [after ? 'Created ' : 'Deleted ', place(acl), acl.owner && [' and owned by ', who(acl.owner)]];
     }
     case 'owner':
       return ['Changed the owner from ', who(before), ' to ', who(after)];

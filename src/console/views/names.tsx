@@ -25,7 +25,7 @@ export function sidText(sid: Sid): string {
   return sid.name === EVERYONE ? 'Everyone' : 'Anyone signed in';
 }
 
-export function sidIcon(sid: Sid): IconName {
+function sidIcon(sid: Sid): IconName {
   return isPublic(sid) ? 'public' : KIND_WORDS[sid.kind];
 }
 
