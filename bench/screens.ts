@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { createConsole } from 'kysely-acl/console';
 import type { Run } from './data.js';
 import type { Figure } from './figure.js';
+import { timed } from './timing.js';
 
 const SCREENS = [
   ['Find, with no text', '', 'Document:1<'],
@@ -21,9 +22,13 @@ export async function* screens(run: Run): AsyncGenerator<Figure> {
     acl: workload.acl,
     caller: () => ({ name: 'root', authorities: ['ROLE_ACL_ADMIN'] }),
   });
+  const load = async (address: string, expected: string): Promise<void> => {
+    const html = await (await fetch(new Request(`http://localhost/${address}`))).text();
+    assert.ok(html.includes(expected), `/${address} should show ${expected}`);
+  };
   for (const [name, address, expected] of SCREENS) {
-    const load = async (): Promise<string> => (await fetch(new Request(`http://localhost/${address}`))).text();
-    assert.ok((await load()).includes(expected), `${name} should show ${expected}`);
-    yield workload.inRoundTrips(load, { name: `Console: ${name}` });
+    yield workload.inRoundTrips(() => load(address, expected), { name: `Console: ${name}` });
   }
+  const ms = await timed(() => load('health', 'checked just now'));
+  yield { name: 'Console: Health', value: ms / 1000, unit: 's', detail: '' };
 }
