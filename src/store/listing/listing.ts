@@ -114,6 +114,16 @@ export function isInteger({ idType }: Column): boolean {
   return idType === 'integer' || idType === 'bigint';
 }
 
+/** False for a `numeric` or a float. The planner works it out from the column's type alone, and drops what it guards. */
+export function isOfIntegers({ expression }: Column): Condition {
+  return sql`1 / coalesce(case when false then ${expression} end, 2) = 0`;
+}
+
+/** The row's id as a bigint, or null if a check would not take it for one, such as a numeric 7.0. */
+export function asInteger(listing: Listing): Sql {
+  return call(listing, 'acl_integer', sql`${listing.column.expression}::text`);
+}
+
 /** A column's value as the ACL tables spell it. */
 export function storedId(listing: Listing, { expression, idType }: Column): Sql {
   if (idType !== 'text') return sql`${expression}::text collate "C"`;

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { MAX_TEXT_LENGTH } from '../../support/text.js';
 import { byIds, type Lookup } from './by-ids.js';
-import { type Column, type Condition, isInteger, type Term } from './listing.js';
+import { asInteger, type Condition, isInteger, isOfIntegers, type Listing, type Term } from './listing.js';
 import { type Pace, rowByRow } from './row-by-row.js';
 
 // The SQL of acl.where. Every plan matches the same rows, from the snapshot of the statement that it ends up in.
@@ -9,17 +9,15 @@ import { type Pace, rowByRow } from './row-by-row.js';
 export type Plan = ({ readonly kind: 'ids' } & Lookup) | ({ readonly kind: 'rows' } & Pace);
 
 /** Matches the rows that have an id which a check would accept. */
-export function hasId(column: Column): Condition {
+export function hasId(listing: Listing): Condition {
+  const { column } = listing;
   const id = column.expression;
   // As `is not null`, which the planner expects of nearly all rows. Of a range it would expect one row in 200.
   if (column.idType === 'text') {
     return sql`(case when length(concat(${id})) between 1 and ${sql.lit(MAX_TEXT_LENGTH)} then true end) is not null`;
   }
   if (!isInteger(column)) return sql`${id} is not null`;
-  // A numeric 7.0 equals 7, but reaches a check as another id. The planner works the division out from the column's
-  // type alone, so for a column of integers all of this is dropped.
-  const isOfIntegers = sql`1 / coalesce(case when false then ${id} end, 2) = 0`;
-  return sql`${id} is not null and (${isOfIntegers} or strpos(${id}::text, '.') = 0)`;
+  return sql`${id} is not null and (${isOfIntegers(column)} or ${asInteger(listing)} is not null)`;
 }
 
 /** Matches the rows, of those with an id, for which any of the questions is granted. */

@@ -2,11 +2,13 @@ import { sql } from 'kysely';
 import type { Tracking } from '../../model/tracking.js';
 import {
   anyOf,
+  asInteger,
   type Column,
   type Condition,
   call,
   isHashed,
   isInteger,
+  isOfIntegers,
   keyAndIds,
   once,
   orTypeWide,
@@ -73,7 +75,9 @@ function walkUp(term: Term, questions: readonly Sql[]): Condition {
 function isListed(term: Term, questions: readonly Sql[]): Condition {
   const { column } = term;
   if (!isInteger(column)) return orTypeWide(term, isHashed(term, ...keyAndIds(term, questions)));
-  return anyOf(questions.map((question) => isWithin(column.expression, call(term, 'acl_integer_edges', question))));
+  // For a numeric key, all the edges would be cast for each row.
+  const key = sql`case when ${isOfIntegers(column)} then ${column.expression}::bigint else ${asInteger(term)} end`;
+  return anyOf(questions.map((question) => isWithin(key, call(term, 'acl_integer_edges', question))));
 }
 
 function isWithin(key: unknown, edges: Sql): Condition {
@@ -86,30 +90,35 @@ function isWithin(key: unknown, edges: Sql): Condition {
  */
 function sifted(term: Term, questions: readonly Sql[], passingMs: number): Sql {
   const { column } = term;
-  const row = column.row?.parents.length ? column.row : undefined;
+  const passing = sql`case when ${isAfter(passingMs)} then ${LIST} else ${WALK} end`;
+  if (!column.row?.parents.length) {
+    // A row with no ACL goes on to the walk, since an entry on every(type) may grant it.
+    return sql`case ${siftByAcl(term, questions)} when 0 then null when 2 then ${passing} else ${WALK} end`;
+  }
+
   const passes = (each: Column, parentType: string | null, tracking: string | null): Condition => {
     const args = sql`${sql.lit(isInteger(each) ? 'integer' : each.idType)}, ${parentType}, ${tracking}::text::jsonb`;
     return anyOf(questions.map((question) => isWithin(sieveKey(term, each), call(term, 'acl_sieve', question, args))));
   };
-  const hasGrantedParent = row
-    ? anyOf(row.parents.map((parent) => passes(parent, parent.type, null)))
-    : isWithin(parentOfAcl(term), call(term, 'acl_parent_sieve', ...questions));
-  return sql`case when ${hasGrantedParent} then case when ${isAfter(passingMs)} then ${LIST} else ${WALK} end
-                  when ${passes(column, null, row ? recordOf(row.tracking) : null)} then ${WALK} end`;
+  const { parents, tracking } = column.row;
+  return sql`case when ${anyOf(parents.map((parent) => passes(parent, parent.type, null)))} then ${passing}
+                  when ${passes(column, null, recordOf(tracking))} then ${WALK} end`;
 }
 
 /**
- * The row id of the parent of the row's ACL. A function would take three times as long. The part before `union` never has
- * a row, but the planner expects it to satisfy the limit, and so counts next to no cost. At the true cost it would have a
- * count compiled by JIT, although that makes few of these lookups. In `wanted`, a bare `id` still means the user's column.
+ * 2 if the parent of the row's ACL is granted, 1 if only its own entries grant, and 0 if neither. A function would take
+ * three times as long, and acl_sorted_contains longer to plan. The part before `union` never has a row, but the planner
+ * expects it to satisfy the limit, and so counts next to no cost. At the true cost it would have a count compiled by JIT,
+ * although that makes few of these lookups.
  */
-function parentOfAcl(term: Term): Sql {
+function siftByAcl(term: Term, questions: readonly Sql[]): Sql {
   return sql`(select null from generate_series(1, 1000000) where now() is null
               union all
-              select parent_object
-              from (select ${storedId(term, term.column)}) wanted (identity), ${sql.raw(term.schema)}.acl_object_identity
-              where object_id_identity::text collate "C" = wanted.identity
-                and object_id_class + 0 = ${once(call(term, 'acl_find_class', term.type))}
+              select case when (sieve).granted[width_bucket(parent_object, (sieve).granted)] = parent_object or (sieve).type_wide then 2
+                          when (sieve).granted[width_bucket(id, (sieve).granted)] = id then 1 else 0 end
+              from (select ${storedId(term, term.column)}, ${once(call(term, 'acl_sifting_question', ...questions))} offset 0) wanted (identity, sieve),
+                   ${sql.raw(term.schema)}.acl_object_identity
+              where object_id_identity::text collate "C" = wanted.identity and object_id_class + 0 = (sieve).class
               limit 1)`;
 }
 

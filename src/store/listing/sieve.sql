@@ -46,9 +46,10 @@ begin
                                   from {schema}.acl_granted_ids(question, parents)));
 end $$;
 
--- For a row that does not name its parent: the row ids of the parents that any of the questions grants. Where every(type)
--- grants, the sieve of the objects' own entries lets everything through.
-create or replace function {schema}.acl_parent_sieve(variadic questions {schema}.acl_prepared_question[]) returns bigint[]
+-- For a row that does not name its parent, one question that stands for any of several. Its `granted` also holds the
+-- parents that are granted by inheritance, and its `type_wide` is true if any of theirs is.
+create or replace function {schema}.acl_sifting_question(variadic questions {schema}.acl_prepared_question[])
+returns {schema}.acl_prepared_question
 language plpgsql stable parallel restricted
 set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_bitmapscan = off set jit = off
 as $$
@@ -57,12 +58,9 @@ declare
   parents  bigint[];
 begin
   foreach question in array questions loop
+    if question.type_wide then return question; end if;
     parents := parents || {schema}.acl_granted_parents(question);
   end loop;
-  return {schema}.acl_edges(parents);
+  question.granted := array(select unnest(parents) order by 1);
+  return question;
 end $$;
-
--- A call of this takes less time to plan than the query would.
-create or replace function {schema}.acl_find_class(type text) returns bigint
-language plpgsql stable parallel restricted
-as $$ begin return (select id from {schema}.acl_class where class = type); end $$;

@@ -82,7 +82,7 @@ async function build(store: Store, catalog: Catalog, request: WhereRequest): Pro
     alternatives,
     conditionsFor,
   );
-  return sql`(${hasId(column)} and ${granted})`;
+  return sql`(${hasId(listing)} and ${granted})`;
 }
 
 /** Each role that the check names, with its bits. The expression is good only for as long as those stay the same. */

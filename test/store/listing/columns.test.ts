@@ -5,6 +5,7 @@ import { PLANS, withPlan } from '../../harness/plans.js';
 
 const UUID = '0b6f7a52-0000-4000-8000-00000000000a';
 const OTHER = '0b6f7a52-0000-4000-8000-00000000000b';
+const MAX = '9223372036854775807';
 const type = 'Report';
 
 // Each case: the column's type and idType, its values, the ids that are granted, and the rows that a check then finds.
@@ -21,6 +22,7 @@ test.for([
   ],
   ['name', 'text', ['abc', 'ABC'], ['abc'], ['abc']],
   ['numeric', 'integer', ['7', '7.0', '8.5'], [7, 8, 9], ['7']],
+  ['numeric', 'bigint', [MAX, '9223372036854775808', '99999999999999999999', 'NaN'], [MAX], [MAX]],
   ['numeric(5, 2)', 'bigint', ['7'], [7], []],
   ['smallint', 'integer', ['7', '8'], [7], ['7']],
 ])(
