@@ -532,10 +532,6 @@ begin
   return array[total, above];
 end $$;
 
-CREATE FUNCTION sample_bitwise.acl_find_class(type text) RETURNS bigint
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$ begin return (select id from "sample_bitwise".acl_class where class = type); end $$;
-
 CREATE FUNCTION sample_bitwise.acl_find_objects(types text[], ids text[]) RETURNS TABLE(place bigint, identity text, id bigint, class bigint)
     LANGUAGE sql STABLE
     AS $$
@@ -1569,23 +1565,6 @@ CREATE FUNCTION sample_bitwise.acl_owners_hold_rights(settings json) RETURNS boo
     LANGUAGE sql STABLE PARALLEL SAFE
     AS $$ select strpos(settings::text collate "C", '"ownerHas"') > 0 $$;
 
-CREATE FUNCTION sample_bitwise.acl_parent_sieve(VARIADIC questions sample_bitwise.acl_prepared_question[]) RETURNS bigint[]
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    SET plan_cache_mode TO 'force_generic_plan'
-    SET enable_seqscan TO 'off'
-    SET enable_bitmapscan TO 'off'
-    SET jit TO 'off'
-    AS $$
-declare
-  question "sample_bitwise".acl_prepared_question;
-  parents  bigint[];
-begin
-  foreach question in array questions loop
-    parents := parents || "sample_bitwise".acl_granted_parents(question);
-  end loop;
-  return "sample_bitwise".acl_edges(parents);
-end $$;
-
 CREATE FUNCTION sample_bitwise.acl_preview_draft(request text) RETURNS text
     LANGUAGE plpgsql STABLE
     SET plan_cache_mode TO 'force_generic_plan'
@@ -2159,6 +2138,25 @@ begin
   end if;
   return "sample_bitwise".acl_edges(array(select hashtextextended(identity collate "C", 0)
                                   from "sample_bitwise".acl_granted_ids(question, parents)));
+end $$;
+
+CREATE FUNCTION sample_bitwise.acl_sifting_question(VARIADIC questions sample_bitwise.acl_prepared_question[]) RETURNS sample_bitwise.acl_prepared_question
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_bitmapscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+declare
+  question "sample_bitwise".acl_prepared_question;
+  parents  bigint[];
+begin
+  foreach question in array questions loop
+    if question.type_wide then return question; end if;
+    parents := parents || "sample_bitwise".acl_granted_parents(question);
+  end loop;
+  question.granted := array(select unnest(parents) order by 1);
+  return question;
 end $$;
 
 CREATE FUNCTION sample_bitwise.acl_sorted_contains(sorted bigint[], id bigint) RETURNS boolean
@@ -3060,10 +3058,6 @@ begin
   end loop;
   return array[total, above];
 end $$;
-
-CREATE FUNCTION sample_sharing.acl_find_class(type text) RETURNS bigint
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$ begin return (select id from "sample_sharing".acl_class where class = type); end $$;
 
 CREATE FUNCTION sample_sharing.acl_find_objects(types text[], ids text[]) RETURNS TABLE(place bigint, identity text, id bigint, class bigint)
     LANGUAGE sql STABLE
@@ -4338,23 +4332,6 @@ CREATE FUNCTION sample_sharing.acl_parent_lock(class bigint, identity text) RETU
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     AS $$ select 'parent ' || class::text || ' ' || identity $$;
 
-CREATE FUNCTION sample_sharing.acl_parent_sieve(VARIADIC questions sample_sharing.acl_prepared_question[]) RETURNS bigint[]
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    SET plan_cache_mode TO 'force_generic_plan'
-    SET enable_seqscan TO 'off'
-    SET enable_bitmapscan TO 'off'
-    SET jit TO 'off'
-    AS $$
-declare
-  question "sample_sharing".acl_prepared_question;
-  parents  bigint[];
-begin
-  foreach question in array questions loop
-    parents := parents || "sample_sharing".acl_granted_parents(question);
-  end loop;
-  return "sample_sharing".acl_edges(parents);
-end $$;
-
 CREATE FUNCTION sample_sharing.acl_parents_came() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
     SET search_path TO 'pg_catalog', 'pg_temp'
@@ -5279,6 +5256,25 @@ begin
                                   from "sample_sharing".acl_granted_ids(question, parents)));
 end $$;
 
+CREATE FUNCTION sample_sharing.acl_sifting_question(VARIADIC questions sample_sharing.acl_prepared_question[]) RETURNS sample_sharing.acl_prepared_question
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_bitmapscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+declare
+  question "sample_sharing".acl_prepared_question;
+  parents  bigint[];
+begin
+  foreach question in array questions loop
+    if question.type_wide then return question; end if;
+    parents := parents || "sample_sharing".acl_granted_parents(question);
+  end loop;
+  question.granted := array(select unnest(parents) order by 1);
+  return question;
+end $$;
+
 CREATE FUNCTION sample_sharing.acl_sorted_contains(sorted bigint[], id bigint) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     AS $$ select (sorted[width_bucket(id, sorted)] = id) is true $$;
@@ -5960,10 +5956,6 @@ begin
   end loop;
   return array[total, above];
 end $$;
-
-CREATE FUNCTION sample_spring.acl_find_class(type text) RETURNS bigint
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    AS $$ begin return (select id from "sample_spring".acl_class where class = type); end $$;
 
 CREATE FUNCTION sample_spring.acl_find_objects(types text[], ids text[]) RETURNS TABLE(place bigint, identity text, id bigint, class bigint)
     LANGUAGE sql STABLE
@@ -6998,23 +6990,6 @@ CREATE FUNCTION sample_spring.acl_owners_hold_rights(settings json) RETURNS bool
     LANGUAGE sql STABLE PARALLEL SAFE
     AS $$ select strpos(settings::text collate "C", '"ownerHas"') > 0 $$;
 
-CREATE FUNCTION sample_spring.acl_parent_sieve(VARIADIC questions sample_spring.acl_prepared_question[]) RETURNS bigint[]
-    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-    SET plan_cache_mode TO 'force_generic_plan'
-    SET enable_seqscan TO 'off'
-    SET enable_bitmapscan TO 'off'
-    SET jit TO 'off'
-    AS $$
-declare
-  question "sample_spring".acl_prepared_question;
-  parents  bigint[];
-begin
-  foreach question in array questions loop
-    parents := parents || "sample_spring".acl_granted_parents(question);
-  end loop;
-  return "sample_spring".acl_edges(parents);
-end $$;
-
 CREATE FUNCTION sample_spring.acl_preview_draft(request text) RETURNS text
     LANGUAGE plpgsql STABLE
     SET plan_cache_mode TO 'force_generic_plan'
@@ -7588,6 +7563,25 @@ begin
   end if;
   return "sample_spring".acl_edges(array(select hashtextextended(identity collate "C", 0)
                                   from "sample_spring".acl_granted_ids(question, parents)));
+end $$;
+
+CREATE FUNCTION sample_spring.acl_sifting_question(VARIADIC questions sample_spring.acl_prepared_question[]) RETURNS sample_spring.acl_prepared_question
+    LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_bitmapscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+declare
+  question "sample_spring".acl_prepared_question;
+  parents  bigint[];
+begin
+  foreach question in array questions loop
+    if question.type_wide then return question; end if;
+    parents := parents || "sample_spring".acl_granted_parents(question);
+  end loop;
+  question.granted := array(select unnest(parents) order by 1);
+  return question;
 end $$;
 
 CREATE FUNCTION sample_spring.acl_sorted_contains(sorted bigint[], id bigint) RETURNS boolean
@@ -8191,111 +8185,111 @@ ALTER TABLE ONLY sample_spring.acl_sid ALTER COLUMN id SET DEFAULT nextval('samp
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_change VALUES
-	('724', '2026-12-25 06:03:23.316872+00', NULL, NULL),
-	('724', '2026-12-25 06:03:23.316872+00', NULL, NULL),
-	('724', '2026-12-25 06:03:23.316872+00', NULL, NULL),
-	('724', '2026-12-25 06:03:23.316872+00', NULL, NULL),
-	('725', '2026-12-25 06:03:23.378889+00', '{sana}', NULL),
-	('725', '2026-12-25 06:03:23.385842+00', '{i1}', NULL),
-	('726', '2026-12-25 06:03:23.391524+00', '{sbo}', NULL),
-	('726', '2026-12-25 06:03:23.394043+00', '{i2}', NULL),
-	('727', '2026-12-25 06:03:23.396975+00', '{scy}', NULL),
-	('727', '2026-12-25 06:03:23.398535+00', '{i3}', NULL),
-	('728', '2026-12-25 06:03:23.401161+00', '{"sd''é \"e\""}', NULL),
-	('728', '2026-12-25 06:03:23.40285+00', '{i4}', NULL),
-	('729', '2026-12-25 06:03:23.405164+00', '{sROLE_STAFF}', NULL),
-	('729', '2026-12-25 06:03:23.406264+00', '{i5}', NULL),
-	('730', '2026-12-25 06:03:23.408232+00', '{sROLE_LEAD}', NULL),
-	('730', '2026-12-25 06:03:23.40937+00', '{i6}', NULL),
-	('731', '2026-12-25 06:03:23.411595+00', '{sAUDITORS}', NULL),
-	('731', '2026-12-25 06:03:23.412687+00', '{i1}', NULL),
-	('732', '2026-12-25 06:03:23.415516+00', '{i2}', NULL),
-	('733', '2026-12-25 06:03:23.418479+00', '{i3}', NULL),
-	('734', '2026-12-25 06:03:23.421415+00', '{i4}', NULL),
-	('735', '2026-12-25 06:03:23.423986+00', '{i5}', NULL),
-	('736', '2026-12-25 06:03:23.426717+00', '{i6}', NULL),
-	('737', '2026-12-25 06:03:23.428933+00', '{i7}', NULL),
-	('738', '2026-12-25 06:03:23.431202+00', '{i8}', NULL),
-	('739', '2026-12-25 06:03:23.433387+00', '{i9}', NULL),
-	('740', '2026-12-25 06:03:23.435576+00', '{i10}', NULL),
-	('741', '2026-12-25 06:03:23.438942+00', '{i11}', NULL),
-	('742', '2026-12-25 06:03:23.441794+00', '{i12}', NULL),
-	('743', '2026-12-25 06:03:23.445005+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('744', '2026-12-25 06:03:23.447621+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('745', '2026-12-25 06:03:23.450499+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('746', '2026-12-25 06:03:23.452829+00', '{ia/b}', NULL),
-	('747', '2026-12-25 06:03:23.455064+00', '{"iü ñ"}', NULL),
-	('748', '2026-12-25 06:03:23.459665+00', '{o1}', NULL),
-	('749', '2026-12-25 06:03:23.465642+00', '{o6}', NULL),
-	('750', '2026-12-25 06:03:23.467918+00', '{o11}', NULL),
-	('751', '2026-12-25 06:03:23.469913+00', '{o16}', NULL),
-	('752', '2026-12-25 06:03:23.471916+00', '{o21}', NULL),
-	('753', '2026-12-25 06:03:23.473875+00', '{o3}', NULL),
-	('754', '2026-12-25 06:03:23.475703+00', '{o8}', NULL),
-	('755', '2026-12-25 06:03:23.477444+00', '{o13}', NULL),
-	('756', '2026-12-25 06:03:23.479177+00', '{o18}', NULL),
-	('757', '2026-12-25 06:03:23.481+00', '{o23}', NULL),
-	('758', '2026-12-25 06:03:23.483022+00', '{o5}', NULL),
-	('759', '2026-12-25 06:03:23.484961+00', '{o10}', NULL),
-	('760', '2026-12-25 06:03:23.48686+00', '{o15}', NULL),
-	('761', '2026-12-25 06:03:23.48874+00', '{o20}', NULL),
-	('762', '2026-12-25 06:03:23.490634+00', '{o2}', NULL),
-	('763', '2026-12-25 06:03:23.492471+00', '{o7}', NULL),
-	('764', '2026-12-25 06:03:23.494308+00', '{o12}', NULL),
-	('765', '2026-12-25 06:03:23.496124+00', '{o17}', NULL),
-	('766', '2026-12-25 06:03:23.497873+00', '{o22}', NULL),
-	('767', '2026-12-25 06:03:23.499679+00', '{o4}', NULL),
-	('768', '2026-12-25 06:03:23.502154+00', '{o9}', NULL),
-	('769', '2026-12-25 06:03:23.504679+00', '{o14}', NULL),
-	('770', '2026-12-25 06:03:23.506843+00', '{o19}', NULL),
-	('771', '2026-12-25 06:03:23.509356+00', '{o1}', NULL),
-	('772', '2026-12-25 06:03:23.511594+00', '{o6}', NULL),
-	('773', '2026-12-25 06:03:23.514168+00', '{o11}', NULL),
-	('774', '2026-12-25 06:03:23.517905+00', '{o16}', NULL),
-	('775', '2026-12-25 06:03:23.520324+00', '{o21}', NULL),
-	('776', '2026-12-25 06:03:23.522811+00', '{o3}', NULL),
-	('777', '2026-12-25 06:03:23.524984+00', '{o8}', NULL),
-	('778', '2026-12-25 06:03:23.52725+00', '{o13}', NULL),
-	('779', '2026-12-25 06:03:23.529848+00', '{o18}', NULL),
-	('780', '2026-12-25 06:03:23.532142+00', '{o23}', NULL),
-	('781', '2026-12-25 06:03:23.534224+00', '{o5}', NULL),
-	('782', '2026-12-25 06:03:23.536428+00', '{o10}', NULL),
-	('783', '2026-12-25 06:03:23.538259+00', '{o15}', NULL),
-	('784', '2026-12-25 06:03:23.540099+00', '{o20}', NULL),
-	('785', '2026-12-25 06:03:23.542207+00', '{o2}', NULL),
-	('786', '2026-12-25 06:03:23.544591+00', '{o7}', NULL),
-	('787', '2026-12-25 06:03:23.546371+00', '{o12}', NULL),
-	('788', '2026-12-25 06:03:23.54834+00', '{o17}', NULL),
-	('789', '2026-12-25 06:03:23.550104+00', '{o22}', NULL),
-	('790', '2026-12-25 06:03:23.551972+00', '{o4}', NULL),
-	('791', '2026-12-25 06:03:23.554245+00', '{o9}', NULL),
-	('792', '2026-12-25 06:03:23.556418+00', '{o14}', NULL),
-	('793', '2026-12-25 06:03:23.558636+00', '{o19}', NULL),
-	('794', '2026-12-25 06:03:23.561251+00', '{o1}', NULL),
-	('794', '2026-12-25 06:03:23.561251+00', '{o1}', NULL),
-	('795', '2026-12-25 06:03:23.564886+00', '{o6}', NULL),
-	('796', '2026-12-25 06:03:23.566706+00', '{o11}', NULL),
-	('797', '2026-12-25 06:03:23.568452+00', '{o16}', NULL),
-	('798', '2026-12-25 06:03:23.570179+00', '{o21}', NULL),
-	('799', '2026-12-25 06:03:23.571889+00', '{o3}', NULL),
-	('800', '2026-12-25 06:03:23.573666+00', '{o8}', NULL),
-	('801', '2026-12-25 06:03:23.575332+00', '{o13}', NULL),
-	('802', '2026-12-25 06:03:23.577116+00', '{o18}', NULL),
-	('803', '2026-12-25 06:03:23.578905+00', '{o23}', NULL),
-	('804', '2026-12-25 06:03:23.581702+00', '{o5}', NULL),
-	('805', '2026-12-25 06:03:23.584083+00', '{o10}', NULL),
-	('806', '2026-12-25 06:03:23.586274+00', '{o15}', NULL),
-	('807', '2026-12-25 06:03:23.588186+00', '{o20}', NULL),
-	('808', '2026-12-25 06:03:23.590086+00', '{o2}', NULL),
-	('809', '2026-12-25 06:03:23.593361+00', '{sana,sana}', NULL),
-	('809', '2026-12-25 06:03:23.595315+00', '{m1}', NULL),
-	('810', '2026-12-25 06:03:23.601678+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('810', '2026-12-25 06:03:23.602157+00', '{m6}', NULL),
-	('811', '2026-12-25 06:03:23.604968+00', '{sbo,sbo}', NULL),
-	('811', '2026-12-25 06:03:23.605418+00', '{m2}', NULL),
-	('812', '2026-12-25 06:03:23.612443+00', '{i1,o1}', NULL),
-	('813', '2026-12-25 06:03:23.618965+00', '{i6,o6}', NULL),
-	('814', '2026-12-25 06:03:23.623605+00', '{o6}', NULL);
+	('724', '2026-12-25 06:17:23.044917+00', NULL, NULL),
+	('724', '2026-12-25 06:17:23.044917+00', NULL, NULL),
+	('724', '2026-12-25 06:17:23.044917+00', NULL, NULL),
+	('724', '2026-12-25 06:17:23.044917+00', NULL, NULL),
+	('725', '2026-12-25 06:17:23.122966+00', '{sana}', NULL),
+	('725', '2026-12-25 06:17:23.132997+00', '{i1}', NULL),
+	('726', '2026-12-25 06:17:23.140859+00', '{sbo}', NULL),
+	('726', '2026-12-25 06:17:23.144152+00', '{i2}', NULL),
+	('727', '2026-12-25 06:17:23.14821+00', '{scy}', NULL),
+	('727', '2026-12-25 06:17:23.14963+00', '{i3}', NULL),
+	('728', '2026-12-25 06:17:23.152739+00', '{"sd''é \"e\""}', NULL),
+	('728', '2026-12-25 06:17:23.154306+00', '{i4}', NULL),
+	('729', '2026-12-25 06:17:23.15675+00', '{sROLE_STAFF}', NULL),
+	('729', '2026-12-25 06:17:23.158435+00', '{i5}', NULL),
+	('730', '2026-12-25 06:17:23.160747+00', '{sROLE_LEAD}', NULL),
+	('730', '2026-12-25 06:17:23.162292+00', '{i6}', NULL),
+	('731', '2026-12-25 06:17:23.164875+00', '{sAUDITORS}', NULL),
+	('731', '2026-12-25 06:17:23.16607+00', '{i1}', NULL),
+	('732', '2026-12-25 06:17:23.169768+00', '{i2}', NULL),
+	('733', '2026-12-25 06:17:23.173876+00', '{i3}', NULL),
+	('734', '2026-12-25 06:17:23.177838+00', '{i4}', NULL),
+	('735', '2026-12-25 06:17:23.181966+00', '{i5}', NULL),
+	('736', '2026-12-25 06:17:23.185928+00', '{i6}', NULL),
+	('737', '2026-12-25 06:17:23.189109+00', '{i7}', NULL),
+	('738', '2026-12-25 06:17:23.1924+00', '{i8}', NULL),
+	('739', '2026-12-25 06:17:23.195703+00', '{i9}', NULL),
+	('740', '2026-12-25 06:17:23.199349+00', '{i10}', NULL),
+	('741', '2026-12-25 06:17:23.203802+00', '{i11}', NULL),
+	('742', '2026-12-25 06:17:23.207347+00', '{i12}', NULL),
+	('743', '2026-12-25 06:17:23.211662+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('744', '2026-12-25 06:17:23.215279+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('745', '2026-12-25 06:17:23.219298+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('746', '2026-12-25 06:17:23.223581+00', '{ia/b}', NULL),
+	('747', '2026-12-25 06:17:23.227117+00', '{"iü ñ"}', NULL),
+	('748', '2026-12-25 06:17:23.234372+00', '{o1}', NULL),
+	('749', '2026-12-25 06:17:23.245031+00', '{o6}', NULL),
+	('750', '2026-12-25 06:17:23.248689+00', '{o11}', NULL),
+	('751', '2026-12-25 06:17:23.251449+00', '{o16}', NULL),
+	('752', '2026-12-25 06:17:23.254126+00', '{o21}', NULL),
+	('753', '2026-12-25 06:17:23.256736+00', '{o3}', NULL),
+	('754', '2026-12-25 06:17:23.259257+00', '{o8}', NULL),
+	('755', '2026-12-25 06:17:23.262461+00', '{o13}', NULL),
+	('756', '2026-12-25 06:17:23.26536+00', '{o18}', NULL),
+	('757', '2026-12-25 06:17:23.267975+00', '{o23}', NULL),
+	('758', '2026-12-25 06:17:23.271246+00', '{o5}', NULL),
+	('759', '2026-12-25 06:17:23.274183+00', '{o10}', NULL),
+	('760', '2026-12-25 06:17:23.277367+00', '{o15}', NULL),
+	('761', '2026-12-25 06:17:23.281064+00', '{o20}', NULL),
+	('762', '2026-12-25 06:17:23.284438+00', '{o2}', NULL),
+	('763', '2026-12-25 06:17:23.287971+00', '{o7}', NULL),
+	('764', '2026-12-25 06:17:23.291932+00', '{o12}', NULL),
+	('765', '2026-12-25 06:17:23.295502+00', '{o17}', NULL),
+	('766', '2026-12-25 06:17:23.298704+00', '{o22}', NULL),
+	('767', '2026-12-25 06:17:23.302056+00', '{o4}', NULL),
+	('768', '2026-12-25 06:17:23.305281+00', '{o9}', NULL),
+	('769', '2026-12-25 06:17:23.308603+00', '{o14}', NULL),
+	('770', '2026-12-25 06:17:23.311737+00', '{o19}', NULL),
+	('771', '2026-12-25 06:17:23.315105+00', '{o1}', NULL),
+	('772', '2026-12-25 06:17:23.318194+00', '{o6}', NULL),
+	('773', '2026-12-25 06:17:23.321193+00', '{o11}', NULL),
+	('774', '2026-12-25 06:17:23.324589+00', '{o16}', NULL),
+	('775', '2026-12-25 06:17:23.328208+00', '{o21}', NULL),
+	('776', '2026-12-25 06:17:23.332228+00', '{o3}', NULL),
+	('777', '2026-12-25 06:17:23.335736+00', '{o8}', NULL),
+	('778', '2026-12-25 06:17:23.339246+00', '{o13}', NULL),
+	('779', '2026-12-25 06:17:23.342648+00', '{o18}', NULL),
+	('780', '2026-12-25 06:17:23.345596+00', '{o23}', NULL),
+	('781', '2026-12-25 06:17:23.348442+00', '{o5}', NULL),
+	('782', '2026-12-25 06:17:23.356364+00', '{o10}', NULL),
+	('783', '2026-12-25 06:17:23.359027+00', '{o15}', NULL),
+	('784', '2026-12-25 06:17:23.361582+00', '{o20}', NULL),
+	('785', '2026-12-25 06:17:23.364037+00', '{o2}', NULL),
+	('786', '2026-12-25 06:17:23.366423+00', '{o7}', NULL),
+	('787', '2026-12-25 06:17:23.368614+00', '{o12}', NULL),
+	('788', '2026-12-25 06:17:23.371265+00', '{o17}', NULL),
+	('789', '2026-12-25 06:17:23.373557+00', '{o22}', NULL),
+	('790', '2026-12-25 06:17:23.375969+00', '{o4}', NULL),
+	('791', '2026-12-25 06:17:23.378414+00', '{o9}', NULL),
+	('792', '2026-12-25 06:17:23.380947+00', '{o14}', NULL),
+	('793', '2026-12-25 06:17:23.38356+00', '{o19}', NULL),
+	('794', '2026-12-25 06:17:23.387364+00', '{o1}', NULL),
+	('794', '2026-12-25 06:17:23.387364+00', '{o1}', NULL),
+	('795', '2026-12-25 06:17:23.392806+00', '{o6}', NULL),
+	('796', '2026-12-25 06:17:23.395903+00', '{o11}', NULL),
+	('797', '2026-12-25 06:17:23.398877+00', '{o16}', NULL),
+	('798', '2026-12-25 06:17:23.40168+00', '{o21}', NULL),
+	('799', '2026-12-25 06:17:23.404413+00', '{o3}', NULL),
+	('800', '2026-12-25 06:17:23.407113+00', '{o8}', NULL),
+	('801', '2026-12-25 06:17:23.41007+00', '{o13}', NULL),
+	('802', '2026-12-25 06:17:23.41303+00', '{o18}', NULL),
+	('803', '2026-12-25 06:17:23.415953+00', '{o23}', NULL),
+	('804', '2026-12-25 06:17:23.418839+00', '{o5}', NULL),
+	('805', '2026-12-25 06:17:23.421605+00', '{o10}', NULL),
+	('806', '2026-12-25 06:17:23.424638+00', '{o15}', NULL),
+	('807', '2026-12-25 06:17:23.427846+00', '{o20}', NULL),
+	('808', '2026-12-25 06:17:23.431087+00', '{o2}', NULL),
+	('809', '2026-12-25 06:17:23.435828+00', '{sana,sana}', NULL),
+	('809', '2026-12-25 06:17:23.437977+00', '{m1}', NULL),
+	('810', '2026-12-25 06:17:23.446367+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('810', '2026-12-25 06:17:23.447118+00', '{m6}', NULL),
+	('811', '2026-12-25 06:17:23.4511+00', '{sbo,sbo}', NULL),
+	('811', '2026-12-25 06:17:23.451705+00', '{m2}', NULL),
+	('812', '2026-12-25 06:17:23.460627+00', '{i1,o1}', NULL),
+	('813', '2026-12-25 06:17:23.46936+00', '{i6,o6}', NULL),
+	('814', '2026-12-25 06:17:23.475297+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -8372,98 +8366,98 @@ INSERT INTO sample_bitwise.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-25 06:03:23.385842+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-25 06:03:23.394043+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-25 06:03:23.398535+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-25 06:03:23.40285+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-25 06:03:23.406264+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-25 06:03:23.40937+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-25 06:03:23.412687+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-25 06:03:23.415516+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-25 06:03:23.418479+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-25 06:03:23.421415+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-25 06:03:23.423986+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-25 06:03:23.426717+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-25 06:03:23.428933+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-25 06:03:23.431202+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-25 06:03:23.433387+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-25 06:03:23.435576+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-25 06:03:23.438942+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-25 06:03:23.441794+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-25 06:03:23.445005+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-25 06:03:23.447621+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-25 06:03:23.450499+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-25 06:03:23.452829+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-25 06:03:23.455064+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-25 06:03:23.459665+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-25 06:03:23.459665+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-25 06:03:23.465642+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(27, '2026-12-25 06:03:23.467918+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-25 06:03:23.469913+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-25 06:03:23.471916+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-25 06:03:23.473875+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-25 06:03:23.475703+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-25 06:03:23.477444+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-25 06:03:23.479177+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-25 06:03:23.481+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
-	(35, '2026-12-25 06:03:23.483022+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
-	(36, '2026-12-25 06:03:23.484961+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-25 06:03:23.48686+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-25 06:03:23.48874+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-25 06:03:23.490634+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-25 06:03:23.492471+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-25 06:03:23.494308+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-25 06:03:23.496124+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-25 06:03:23.497873+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
-	(44, '2026-12-25 06:03:23.499679+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(45, '2026-12-25 06:03:23.502154+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-25 06:03:23.504679+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-25 06:03:23.506843+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-25 06:03:23.509356+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-25 06:03:23.511594+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-25 06:03:23.514168+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-25 06:03:23.517905+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-25 06:03:23.520324+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(53, '2026-12-25 06:03:23.522811+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
-	(54, '2026-12-25 06:03:23.524984+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-25 06:03:23.52725+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-25 06:03:23.529848+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-25 06:03:23.532142+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-25 06:03:23.534224+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-25 06:03:23.536428+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-25 06:03:23.538259+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-25 06:03:23.540099+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
-	(62, '2026-12-25 06:03:23.542207+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
-	(63, '2026-12-25 06:03:23.544591+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-25 06:03:23.546371+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-25 06:03:23.54834+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-25 06:03:23.550104+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-25 06:03:23.551972+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-25 06:03:23.554245+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-25 06:03:23.556418+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-25 06:03:23.558636+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(71, '2026-12-25 06:03:23.561251+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-25 06:03:23.561251+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
-	(73, '2026-12-25 06:03:23.564886+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-25 06:03:23.566706+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-25 06:03:23.568452+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-25 06:03:23.570179+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-25 06:03:23.571889+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-25 06:03:23.573666+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-25 06:03:23.575332+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-25 06:03:23.577116+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
-	(81, '2026-12-25 06:03:23.578905+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
-	(82, '2026-12-25 06:03:23.581702+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-25 06:03:23.584083+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-25 06:03:23.586274+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-25 06:03:23.588186+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-25 06:03:23.590086+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-25 06:03:23.595315+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-25 06:03:23.602157+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-25 06:03:23.605418+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-25 06:03:23.612443+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-25 06:03:23.618965+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-25 06:03:23.623605+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
+	(1, '2026-12-25 06:17:23.132997+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 06:17:23.144152+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-25 06:17:23.14963+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-25 06:17:23.154306+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-25 06:17:23.158435+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-25 06:17:23.162292+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-25 06:17:23.16607+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-25 06:17:23.169768+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-25 06:17:23.173876+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-25 06:17:23.177838+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-25 06:17:23.181966+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-25 06:17:23.185928+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-25 06:17:23.189109+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-25 06:17:23.1924+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-25 06:17:23.195703+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-25 06:17:23.199349+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-25 06:17:23.203802+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-25 06:17:23.207347+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-25 06:17:23.211662+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-25 06:17:23.215279+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-25 06:17:23.219298+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-25 06:17:23.223581+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-25 06:17:23.227117+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-25 06:17:23.234372+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-25 06:17:23.234372+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-25 06:17:23.245031+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(27, '2026-12-25 06:17:23.248689+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-25 06:17:23.251449+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-25 06:17:23.254126+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-25 06:17:23.256736+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-25 06:17:23.259257+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-25 06:17:23.262461+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-25 06:17:23.26536+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-25 06:17:23.267975+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
+	(35, '2026-12-25 06:17:23.271246+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
+	(36, '2026-12-25 06:17:23.274183+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-25 06:17:23.277367+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-25 06:17:23.281064+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-25 06:17:23.284438+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-25 06:17:23.287971+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-25 06:17:23.291932+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-25 06:17:23.295502+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-25 06:17:23.298704+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
+	(44, '2026-12-25 06:17:23.302056+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(45, '2026-12-25 06:17:23.305281+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-25 06:17:23.308603+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-25 06:17:23.311737+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-25 06:17:23.315105+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-25 06:17:23.318194+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-25 06:17:23.321193+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-25 06:17:23.324589+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-25 06:17:23.328208+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(53, '2026-12-25 06:17:23.332228+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
+	(54, '2026-12-25 06:17:23.335736+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-25 06:17:23.339246+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-25 06:17:23.342648+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-25 06:17:23.345596+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-25 06:17:23.348442+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-25 06:17:23.356364+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-25 06:17:23.359027+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-25 06:17:23.361582+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
+	(62, '2026-12-25 06:17:23.364037+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
+	(63, '2026-12-25 06:17:23.366423+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-25 06:17:23.368614+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-25 06:17:23.371265+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-25 06:17:23.373557+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-25 06:17:23.375969+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-25 06:17:23.378414+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-25 06:17:23.380947+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-25 06:17:23.38356+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(71, '2026-12-25 06:17:23.387364+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-25 06:17:23.387364+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
+	(73, '2026-12-25 06:17:23.392806+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-25 06:17:23.395903+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-25 06:17:23.398877+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-25 06:17:23.40168+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-25 06:17:23.404413+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-25 06:17:23.407113+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-25 06:17:23.41007+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-25 06:17:23.41303+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
+	(81, '2026-12-25 06:17:23.415953+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
+	(82, '2026-12-25 06:17:23.418839+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-25 06:17:23.421605+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-25 06:17:23.424638+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-25 06:17:23.427846+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-25 06:17:23.431087+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-25 06:17:23.437977+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-25 06:17:23.447118+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-25 06:17:23.451705+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-25 06:17:23.460627+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-25 06:17:23.46936+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-25 06:17:23.475297+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
@@ -8559,40 +8553,40 @@ INSERT INTO sample_bitwise.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_bitwise; Owner: -
 
 INSERT INTO sample_bitwise.acl_token VALUES
-	('\x47d149a2f841017e2be6771025b565982719878726e3bb15de390f1bb3922bf8', 'bo', '{}', 'full', '2036-12-22 06:03:23.627129+00');
+	('\xb8515374679a43b0266c278caea0621aea8bd5eba73b5c6dc8b7e60b8f9074fd', 'bo', '{}', 'full', '2036-12-22 06:17:23.479793+00');
 
 -- Data for Name: acl_adoption; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 INSERT INTO sample_sharing.acl_change VALUES
-	('909', '2026-12-25 06:03:24.383746+00', NULL, NULL),
-	('909', '2026-12-25 06:03:24.383746+00', NULL, NULL),
-	('909', '2026-12-25 06:03:24.383746+00', NULL, NULL),
-	('909', '2026-12-25 06:03:24.383746+00', NULL, NULL),
-	('910', '2026-12-25 06:03:24.480017+00', NULL, NULL),
-	('910', '2026-12-25 06:03:24.480017+00', NULL, NULL),
-	('911', '2026-12-25 06:03:24.51256+00', NULL, NULL),
-	('911', '2026-12-25 06:03:24.51256+00', NULL, NULL),
-	('912', '2026-12-25 06:03:24.522206+00', '{sana,sbo}', NULL),
-	('912', '2026-12-25 06:03:24.522206+00', '{i1,i2,i3,i4,i5,i6}', NULL),
-	('913', '2026-12-25 06:03:24.537015+00', '{sTEAM}', NULL),
-	('913', '2026-12-25 06:03:24.537015+00', '{o2}', NULL),
-	('914', '2026-12-25 06:03:24.545301+00', '{scy}', NULL),
-	('914', '2026-12-25 06:03:24.545301+00', '{o3}', NULL),
-	('915', '2026-12-25 06:03:24.54788+00', '{skysely-acl:everyone}', NULL),
-	('915', '2026-12-25 06:03:24.54788+00', '{o4}', NULL),
-	('916', '2026-12-25 06:03:24.550154+00', '{skysely-acl:signed-in}', NULL),
-	('916', '2026-12-25 06:03:24.550154+00', '{o5}', NULL),
-	('917', '2026-12-25 06:03:24.552497+00', '{seve}', NULL),
-	('917', '2026-12-25 06:03:24.552497+00', '{i0}', NULL),
-	('917', '2026-12-25 06:03:24.552497+00', '{o7}', NULL),
-	('918', '2026-12-25 06:03:24.556586+00', '{o7}', NULL),
-	('919', '2026-12-25 06:03:24.559978+00', '{scy,scy}', NULL),
-	('919', '2026-12-25 06:03:24.561185+00', '{m4}', NULL),
-	('920', '2026-12-25 06:03:24.565846+00', '{sdee}', NULL),
-	('920', '2026-12-25 06:03:24.566546+00', '{sdee,sdee}', NULL),
-	('920', '2026-12-25 06:03:24.567325+00', '{m8}', NULL);
+	('909', '2026-12-25 06:17:24.365281+00', NULL, NULL),
+	('909', '2026-12-25 06:17:24.365281+00', NULL, NULL),
+	('909', '2026-12-25 06:17:24.365281+00', NULL, NULL),
+	('909', '2026-12-25 06:17:24.365281+00', NULL, NULL),
+	('910', '2026-12-25 06:17:24.465467+00', NULL, NULL),
+	('910', '2026-12-25 06:17:24.465467+00', NULL, NULL),
+	('911', '2026-12-25 06:17:24.512953+00', NULL, NULL),
+	('911', '2026-12-25 06:17:24.512953+00', NULL, NULL),
+	('912', '2026-12-25 06:17:24.531081+00', '{sana,sbo}', NULL),
+	('912', '2026-12-25 06:17:24.531081+00', '{i1,i2,i3,i4,i5,i6}', NULL),
+	('913', '2026-12-25 06:17:24.554983+00', '{sTEAM}', NULL),
+	('913', '2026-12-25 06:17:24.554983+00', '{o2}', NULL),
+	('914', '2026-12-25 06:17:24.567958+00', '{scy}', NULL),
+	('914', '2026-12-25 06:17:24.567958+00', '{o3}', NULL),
+	('915', '2026-12-25 06:17:24.572148+00', '{skysely-acl:everyone}', NULL),
+	('915', '2026-12-25 06:17:24.572148+00', '{o4}', NULL),
+	('916', '2026-12-25 06:17:24.575647+00', '{skysely-acl:signed-in}', NULL),
+	('916', '2026-12-25 06:17:24.575647+00', '{o5}', NULL),
+	('917', '2026-12-25 06:17:24.579895+00', '{seve}', NULL),
+	('917', '2026-12-25 06:17:24.579895+00', '{i0}', NULL),
+	('917', '2026-12-25 06:17:24.579895+00', '{o7}', NULL),
+	('918', '2026-12-25 06:17:24.58988+00', '{o7}', NULL),
+	('919', '2026-12-25 06:17:24.595304+00', '{scy,scy}', NULL),
+	('919', '2026-12-25 06:17:24.59716+00', '{m4}', NULL),
+	('920', '2026-12-25 06:17:24.604656+00', '{sdee}', NULL),
+	('920', '2026-12-25 06:17:24.605665+00', '{sdee,sdee}', NULL),
+	('920', '2026-12-25 06:17:24.606363+00', '{m8}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
@@ -8614,22 +8608,22 @@ INSERT INTO sample_sharing.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
 INSERT INTO sample_sharing.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '2', 'principal:bo', NULL, NULL, '["Sheet", "1", true]'),
-	(3, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '3', NULL, NULL, NULL, '["Sheet", "2", false]'),
-	(4, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '4', NULL, NULL, NULL, '["Sheet", "3", true]'),
-	(5, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '5', NULL, NULL, NULL, '["Sheet", "1", true]'),
-	(6, '2026-12-25 06:03:24.522206+00', 'postgres', 'postgres', 'acl', 'Sheet', '6', NULL, NULL, NULL, '[null, null, true]'),
-	(7, '2026-12-25 06:03:24.537015+00', 'postgres', 'postgres', 'entry', 'Sheet', '2', 'authority:TEAM', NULL, NULL, '"  0 t 0 ff  editor"'),
-	(8, '2026-12-25 06:03:24.545301+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  0 t 0 ff 32472144000.000000 viewer"'),
-	(9, '2026-12-25 06:03:24.545301+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  32 t 1 ff 32472144000.000000"'),
-	(10, '2026-12-25 06:03:24.54788+00', 'postgres', 'postgres', 'entry', 'Sheet', '4', 'authority:kysely-acl:everyone', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(11, '2026-12-25 06:03:24.550154+00', 'postgres', 'postgres', 'entry', 'Sheet', '5', 'authority:kysely-acl:signed-in', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(12, '2026-12-25 06:03:24.552497+00', 'postgres', 'postgres', 'acl', 'kysely-acl:every:Sheet', '0', NULL, NULL, NULL, '[null, null, true]'),
-	(13, '2026-12-25 06:03:24.552497+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:eve', NULL, NULL, '"  0 t 0 ff  viewer"'),
-	(14, '2026-12-25 06:03:24.556586+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:bo', NULL, NULL, '"  2 f 1 ff "'),
-	(15, '2026-12-25 06:03:24.561185+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:cy', 'authority:TEAM', NULL, '"32472144000.000000"'),
-	(16, '2026-12-25 06:03:24.567325+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:dee', 'authority:TEAM', NULL, '"978307200.000000"');
+	(1, '2026-12-25 06:17:24.531081+00', 'postgres', 'postgres', 'acl', 'Sheet', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 06:17:24.531081+00', 'postgres', 'postgres', 'acl', 'Sheet', '2', 'principal:bo', NULL, NULL, '["Sheet", "1", true]'),
+	(3, '2026-12-25 06:17:24.531081+00', 'postgres', 'postgres', 'acl', 'Sheet', '3', NULL, NULL, NULL, '["Sheet", "2", false]'),
+	(4, '2026-12-25 06:17:24.531081+00', 'postgres', 'postgres', 'acl', 'Sheet', '4', NULL, NULL, NULL, '["Sheet", "3", true]'),
+	(5, '2026-12-25 06:17:24.531081+00', 'postgres', 'postgres', 'acl', 'Sheet', '5', NULL, NULL, NULL, '["Sheet", "1", true]'),
+	(6, '2026-12-25 06:17:24.531081+00', 'postgres', 'postgres', 'acl', 'Sheet', '6', NULL, NULL, NULL, '[null, null, true]'),
+	(7, '2026-12-25 06:17:24.554983+00', 'postgres', 'postgres', 'entry', 'Sheet', '2', 'authority:TEAM', NULL, NULL, '"  0 t 0 ff  editor"'),
+	(8, '2026-12-25 06:17:24.567958+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  0 t 0 ff 32472144000.000000 viewer"'),
+	(9, '2026-12-25 06:17:24.567958+00', 'postgres', 'postgres', 'entry', 'Sheet', '3', 'principal:cy', NULL, NULL, '"  32 t 1 ff 32472144000.000000"'),
+	(10, '2026-12-25 06:17:24.572148+00', 'postgres', 'postgres', 'entry', 'Sheet', '4', 'authority:kysely-acl:everyone', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(11, '2026-12-25 06:17:24.575647+00', 'postgres', 'postgres', 'entry', 'Sheet', '5', 'authority:kysely-acl:signed-in', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(12, '2026-12-25 06:17:24.579895+00', 'postgres', 'postgres', 'acl', 'kysely-acl:every:Sheet', '0', NULL, NULL, NULL, '[null, null, true]'),
+	(13, '2026-12-25 06:17:24.579895+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:eve', NULL, NULL, '"  0 t 0 ff  viewer"'),
+	(14, '2026-12-25 06:17:24.58988+00', 'postgres', 'postgres', 'entry', 'kysely-acl:every:Sheet', '0', 'principal:bo', NULL, NULL, '"  2 f 1 ff "'),
+	(15, '2026-12-25 06:17:24.59716+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:cy', 'authority:TEAM', NULL, '"32472144000.000000"'),
+	(16, '2026-12-25 06:17:24.606363+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:dee', 'authority:TEAM', NULL, '"978307200.000000"');
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_sharing; Owner: -
 
@@ -8711,111 +8705,111 @@ INSERT INTO sample_sharing.sheet VALUES
 -- Data for Name: acl_change; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_change VALUES
-	('816', '2026-12-25 06:03:23.845576+00', NULL, NULL),
-	('816', '2026-12-25 06:03:23.845576+00', NULL, NULL),
-	('816', '2026-12-25 06:03:23.845576+00', NULL, NULL),
-	('816', '2026-12-25 06:03:23.845576+00', NULL, NULL),
-	('817', '2026-12-25 06:03:23.914441+00', '{sana}', NULL),
-	('817', '2026-12-25 06:03:23.919519+00', '{i1}', NULL),
-	('818', '2026-12-25 06:03:23.924636+00', '{sbo}', NULL),
-	('818', '2026-12-25 06:03:23.926729+00', '{i2}', NULL),
-	('819', '2026-12-25 06:03:23.930922+00', '{scy}', NULL),
-	('819', '2026-12-25 06:03:23.932107+00', '{i3}', NULL),
-	('820', '2026-12-25 06:03:23.933989+00', '{"sd''é \"e\""}', NULL),
-	('820', '2026-12-25 06:03:23.935269+00', '{i4}', NULL),
-	('821', '2026-12-25 06:03:23.93684+00', '{sROLE_STAFF}', NULL),
-	('821', '2026-12-25 06:03:23.937811+00', '{i5}', NULL),
-	('822', '2026-12-25 06:03:23.93923+00', '{sROLE_LEAD}', NULL),
-	('822', '2026-12-25 06:03:23.940213+00', '{i6}', NULL),
-	('823', '2026-12-25 06:03:23.941673+00', '{sAUDITORS}', NULL),
-	('823', '2026-12-25 06:03:23.942562+00', '{i1}', NULL),
-	('824', '2026-12-25 06:03:23.944684+00', '{i2}', NULL),
-	('825', '2026-12-25 06:03:23.947544+00', '{i3}', NULL),
-	('826', '2026-12-25 06:03:23.94994+00', '{i4}', NULL),
-	('827', '2026-12-25 06:03:23.952125+00', '{i5}', NULL),
-	('828', '2026-12-25 06:03:23.95426+00', '{i6}', NULL),
-	('829', '2026-12-25 06:03:23.956317+00', '{i7}', NULL),
-	('830', '2026-12-25 06:03:23.958445+00', '{i8}', NULL),
-	('831', '2026-12-25 06:03:23.961803+00', '{i9}', NULL),
-	('832', '2026-12-25 06:03:23.96436+00', '{i10}', NULL),
-	('833', '2026-12-25 06:03:23.968156+00', '{i11}', NULL),
-	('834', '2026-12-25 06:03:23.97045+00', '{i12}', NULL),
-	('835', '2026-12-25 06:03:23.973178+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
-	('836', '2026-12-25 06:03:23.975723+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
-	('837', '2026-12-25 06:03:23.978112+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
-	('838', '2026-12-25 06:03:23.980381+00', '{ia/b}', NULL),
-	('839', '2026-12-25 06:03:23.982577+00', '{"iü ñ"}', NULL),
-	('840', '2026-12-25 06:03:23.98561+00', '{o1}', NULL),
-	('841', '2026-12-25 06:03:23.990995+00', '{o6}', NULL),
-	('842', '2026-12-25 06:03:23.993237+00', '{o11}', NULL),
-	('843', '2026-12-25 06:03:23.995108+00', '{o16}', NULL),
-	('844', '2026-12-25 06:03:23.996891+00', '{o21}', NULL),
-	('845', '2026-12-25 06:03:23.998756+00', '{o3}', NULL),
-	('846', '2026-12-25 06:03:24.000521+00', '{o8}', NULL),
-	('847', '2026-12-25 06:03:24.00227+00', '{o13}', NULL),
-	('848', '2026-12-25 06:03:24.004009+00', '{o18}', NULL),
-	('849', '2026-12-25 06:03:24.00581+00', '{o23}', NULL),
-	('850', '2026-12-25 06:03:24.007916+00', '{o5}', NULL),
-	('851', '2026-12-25 06:03:24.011994+00', '{o10}', NULL),
-	('852', '2026-12-25 06:03:24.015402+00', '{o15}', NULL),
-	('853', '2026-12-25 06:03:24.01733+00', '{o20}', NULL),
-	('854', '2026-12-25 06:03:24.019178+00', '{o2}', NULL),
-	('855', '2026-12-25 06:03:24.020977+00', '{o7}', NULL),
-	('856', '2026-12-25 06:03:24.022849+00', '{o12}', NULL),
-	('857', '2026-12-25 06:03:24.024602+00', '{o17}', NULL),
-	('858', '2026-12-25 06:03:24.026404+00', '{o22}', NULL),
-	('859', '2026-12-25 06:03:24.028152+00', '{o4}', NULL),
-	('860', '2026-12-25 06:03:24.029936+00', '{o9}', NULL),
-	('861', '2026-12-25 06:03:24.031668+00', '{o14}', NULL),
-	('862', '2026-12-25 06:03:24.033388+00', '{o19}', NULL),
-	('863', '2026-12-25 06:03:24.035137+00', '{o1}', NULL),
-	('864', '2026-12-25 06:03:24.036836+00', '{o6}', NULL),
-	('865', '2026-12-25 06:03:24.038715+00', '{o11}', NULL),
-	('866', '2026-12-25 06:03:24.040462+00', '{o16}', NULL),
-	('867', '2026-12-25 06:03:24.042223+00', '{o21}', NULL),
-	('868', '2026-12-25 06:03:24.04403+00', '{o3}', NULL),
-	('869', '2026-12-25 06:03:24.045782+00', '{o8}', NULL),
-	('870', '2026-12-25 06:03:24.047556+00', '{o13}', NULL),
-	('871', '2026-12-25 06:03:24.049476+00', '{o18}', NULL),
-	('872', '2026-12-25 06:03:24.051215+00', '{o23}', NULL),
-	('873', '2026-12-25 06:03:24.052933+00', '{o5}', NULL),
-	('874', '2026-12-25 06:03:24.054705+00', '{o10}', NULL),
-	('875', '2026-12-25 06:03:24.056438+00', '{o15}', NULL),
-	('876', '2026-12-25 06:03:24.061803+00', '{o20}', NULL),
-	('877', '2026-12-25 06:03:24.063892+00', '{o2}', NULL),
-	('878', '2026-12-25 06:03:24.065748+00', '{o7}', NULL),
-	('879', '2026-12-25 06:03:24.067612+00', '{o12}', NULL),
-	('880', '2026-12-25 06:03:24.070877+00', '{o17}', NULL),
-	('881', '2026-12-25 06:03:24.072928+00', '{o22}', NULL),
-	('882', '2026-12-25 06:03:24.075846+00', '{o4}', NULL),
-	('883', '2026-12-25 06:03:24.08569+00', '{o9}', NULL),
-	('884', '2026-12-25 06:03:24.088157+00', '{o14}', NULL),
-	('885', '2026-12-25 06:03:24.090409+00', '{o19}', NULL),
-	('886', '2026-12-25 06:03:24.092586+00', '{o1}', NULL),
-	('886', '2026-12-25 06:03:24.092586+00', '{o1}', NULL),
-	('887', '2026-12-25 06:03:24.097307+00', '{o6}', NULL),
-	('888', '2026-12-25 06:03:24.100267+00', '{o11}', NULL),
-	('889', '2026-12-25 06:03:24.102504+00', '{o16}', NULL),
-	('890', '2026-12-25 06:03:24.104489+00', '{o21}', NULL),
-	('891', '2026-12-25 06:03:24.106467+00', '{o3}', NULL),
-	('892', '2026-12-25 06:03:24.108377+00', '{o8}', NULL),
-	('893', '2026-12-25 06:03:24.110226+00', '{o13}', NULL),
-	('894', '2026-12-25 06:03:24.112092+00', '{o18}', NULL),
-	('895', '2026-12-25 06:03:24.114051+00', '{o23}', NULL),
-	('896', '2026-12-25 06:03:24.115858+00', '{o5}', NULL),
-	('897', '2026-12-25 06:03:24.120118+00', '{o10}', NULL),
-	('898', '2026-12-25 06:03:24.122369+00', '{o15}', NULL),
-	('899', '2026-12-25 06:03:24.124171+00', '{o20}', NULL),
-	('900', '2026-12-25 06:03:24.126022+00', '{o2}', NULL),
-	('901', '2026-12-25 06:03:24.128328+00', '{sana,sana}', NULL),
-	('901', '2026-12-25 06:03:24.129675+00', '{m1}', NULL),
-	('902', '2026-12-25 06:03:24.138153+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
-	('902', '2026-12-25 06:03:24.138705+00', '{m6}', NULL),
-	('903', '2026-12-25 06:03:24.14182+00', '{sbo,sbo}', NULL),
-	('903', '2026-12-25 06:03:24.143343+00', '{m2}', NULL),
-	('904', '2026-12-25 06:03:24.151741+00', '{i1,o1}', NULL),
-	('905', '2026-12-25 06:03:24.158076+00', '{i6,o6}', NULL),
-	('906', '2026-12-25 06:03:24.161704+00', '{o6}', NULL);
+	('816', '2026-12-25 06:17:23.730248+00', NULL, NULL),
+	('816', '2026-12-25 06:17:23.730248+00', NULL, NULL),
+	('816', '2026-12-25 06:17:23.730248+00', NULL, NULL),
+	('816', '2026-12-25 06:17:23.730248+00', NULL, NULL),
+	('817', '2026-12-25 06:17:23.793252+00', '{sana}', NULL),
+	('817', '2026-12-25 06:17:23.798895+00', '{i1}', NULL),
+	('818', '2026-12-25 06:17:23.805275+00', '{sbo}', NULL),
+	('818', '2026-12-25 06:17:23.808135+00', '{i2}', NULL),
+	('819', '2026-12-25 06:17:23.811667+00', '{scy}', NULL),
+	('819', '2026-12-25 06:17:23.813624+00', '{i3}', NULL),
+	('820', '2026-12-25 06:17:23.816282+00', '{"sd''é \"e\""}', NULL),
+	('820', '2026-12-25 06:17:23.817841+00', '{i4}', NULL),
+	('821', '2026-12-25 06:17:23.82005+00', '{sROLE_STAFF}', NULL),
+	('821', '2026-12-25 06:17:23.821528+00', '{i5}', NULL),
+	('822', '2026-12-25 06:17:23.823755+00', '{sROLE_LEAD}', NULL),
+	('822', '2026-12-25 06:17:23.825151+00', '{i6}', NULL),
+	('823', '2026-12-25 06:17:23.827237+00', '{sAUDITORS}', NULL),
+	('823', '2026-12-25 06:17:23.828473+00', '{i1}', NULL),
+	('824', '2026-12-25 06:17:23.831638+00', '{i2}', NULL),
+	('825', '2026-12-25 06:17:23.834828+00', '{i3}', NULL),
+	('826', '2026-12-25 06:17:23.838555+00', '{i4}', NULL),
+	('827', '2026-12-25 06:17:23.841623+00', '{i5}', NULL),
+	('828', '2026-12-25 06:17:23.844574+00', '{i6}', NULL),
+	('829', '2026-12-25 06:17:23.847571+00', '{i7}', NULL),
+	('830', '2026-12-25 06:17:23.850651+00', '{i8}', NULL),
+	('831', '2026-12-25 06:17:23.854054+00', '{i9}', NULL),
+	('832', '2026-12-25 06:17:23.85726+00', '{i10}', NULL),
+	('833', '2026-12-25 06:17:23.861626+00', '{i11}', NULL),
+	('834', '2026-12-25 06:17:23.864979+00', '{i12}', NULL),
+	('835', '2026-12-25 06:17:23.868849+00', '{i0b6f7a52-0000-4000-8000-000000000001}', NULL),
+	('836', '2026-12-25 06:17:23.872353+00', '{i0b6f7a52-0000-4000-8000-000000000002}', NULL),
+	('837', '2026-12-25 06:17:23.87595+00', '{i0b6f7a52-0000-4000-8000-000000000003}', NULL),
+	('838', '2026-12-25 06:17:23.879322+00', '{ia/b}', NULL),
+	('839', '2026-12-25 06:17:23.88248+00', '{"iü ñ"}', NULL),
+	('840', '2026-12-25 06:17:23.886292+00', '{o1}', NULL),
+	('841', '2026-12-25 06:17:23.892362+00', '{o6}', NULL),
+	('842', '2026-12-25 06:17:23.895139+00', '{o11}', NULL),
+	('843', '2026-12-25 06:17:23.897781+00', '{o16}', NULL),
+	('844', '2026-12-25 06:17:23.900311+00', '{o21}', NULL),
+	('845', '2026-12-25 06:17:23.902894+00', '{o3}', NULL),
+	('846', '2026-12-25 06:17:23.905439+00', '{o8}', NULL),
+	('847', '2026-12-25 06:17:23.907996+00', '{o13}', NULL),
+	('848', '2026-12-25 06:17:23.910614+00', '{o18}', NULL),
+	('849', '2026-12-25 06:17:23.916732+00', '{o23}', NULL),
+	('850', '2026-12-25 06:17:23.920138+00', '{o5}', NULL),
+	('851', '2026-12-25 06:17:23.925035+00', '{o10}', NULL),
+	('852', '2026-12-25 06:17:23.928069+00', '{o15}', NULL),
+	('853', '2026-12-25 06:17:23.930894+00', '{o20}', NULL),
+	('854', '2026-12-25 06:17:23.933445+00', '{o2}', NULL),
+	('855', '2026-12-25 06:17:23.935903+00', '{o7}', NULL),
+	('856', '2026-12-25 06:17:23.938273+00', '{o12}', NULL),
+	('857', '2026-12-25 06:17:23.940592+00', '{o17}', NULL),
+	('858', '2026-12-25 06:17:23.942965+00', '{o22}', NULL),
+	('859', '2026-12-25 06:17:23.945299+00', '{o4}', NULL),
+	('860', '2026-12-25 06:17:23.947637+00', '{o9}', NULL),
+	('861', '2026-12-25 06:17:23.950014+00', '{o14}', NULL),
+	('862', '2026-12-25 06:17:23.952418+00', '{o19}', NULL),
+	('863', '2026-12-25 06:17:23.954872+00', '{o1}', NULL),
+	('864', '2026-12-25 06:17:23.957277+00', '{o6}', NULL),
+	('865', '2026-12-25 06:17:23.959774+00', '{o11}', NULL),
+	('866', '2026-12-25 06:17:23.962357+00', '{o16}', NULL),
+	('867', '2026-12-25 06:17:23.964998+00', '{o21}', NULL),
+	('868', '2026-12-25 06:17:23.9676+00', '{o3}', NULL),
+	('869', '2026-12-25 06:17:23.970022+00', '{o8}', NULL),
+	('870', '2026-12-25 06:17:23.9724+00', '{o13}', NULL),
+	('871', '2026-12-25 06:17:23.974814+00', '{o18}', NULL),
+	('872', '2026-12-25 06:17:23.97714+00', '{o23}', NULL),
+	('873', '2026-12-25 06:17:23.979542+00', '{o5}', NULL),
+	('874', '2026-12-25 06:17:23.981842+00', '{o10}', NULL),
+	('875', '2026-12-25 06:17:23.984167+00', '{o15}', NULL),
+	('876', '2026-12-25 06:17:23.986913+00', '{o20}', NULL),
+	('877', '2026-12-25 06:17:23.989881+00', '{o2}', NULL),
+	('878', '2026-12-25 06:17:23.992336+00', '{o7}', NULL),
+	('879', '2026-12-25 06:17:23.994652+00', '{o12}', NULL),
+	('880', '2026-12-25 06:17:23.997293+00', '{o17}', NULL),
+	('881', '2026-12-25 06:17:23.99968+00', '{o22}', NULL),
+	('882', '2026-12-25 06:17:24.002196+00', '{o4}', NULL),
+	('883', '2026-12-25 06:17:24.009554+00', '{o9}', NULL),
+	('884', '2026-12-25 06:17:24.014671+00', '{o14}', NULL),
+	('885', '2026-12-25 06:17:24.017692+00', '{o19}', NULL),
+	('886', '2026-12-25 06:17:24.020595+00', '{o1}', NULL),
+	('886', '2026-12-25 06:17:24.020595+00', '{o1}', NULL),
+	('887', '2026-12-25 06:17:24.024602+00', '{o6}', NULL),
+	('888', '2026-12-25 06:17:24.027623+00', '{o11}', NULL),
+	('889', '2026-12-25 06:17:24.030096+00', '{o16}', NULL),
+	('890', '2026-12-25 06:17:24.032427+00', '{o21}', NULL),
+	('891', '2026-12-25 06:17:24.034863+00', '{o3}', NULL),
+	('892', '2026-12-25 06:17:24.037285+00', '{o8}', NULL),
+	('893', '2026-12-25 06:17:24.039767+00', '{o13}', NULL),
+	('894', '2026-12-25 06:17:24.042507+00', '{o18}', NULL),
+	('895', '2026-12-25 06:17:24.045035+00', '{o23}', NULL),
+	('896', '2026-12-25 06:17:24.047725+00', '{o5}', NULL),
+	('897', '2026-12-25 06:17:24.052476+00', '{o10}', NULL),
+	('898', '2026-12-25 06:17:24.055987+00', '{o15}', NULL),
+	('899', '2026-12-25 06:17:24.058718+00', '{o20}', NULL),
+	('900', '2026-12-25 06:17:24.061257+00', '{o2}', NULL),
+	('901', '2026-12-25 06:17:24.064215+00', '{sana,sana}', NULL),
+	('901', '2026-12-25 06:17:24.065492+00', '{m1}', NULL),
+	('902', '2026-12-25 06:17:24.074474+00', '{sROLE_LEAD,sROLE_LEAD}', NULL),
+	('902', '2026-12-25 06:17:24.075106+00', '{m6}', NULL),
+	('903', '2026-12-25 06:17:24.078347+00', '{sbo,sbo}', NULL),
+	('903', '2026-12-25 06:17:24.079942+00', '{m2}', NULL),
+	('904', '2026-12-25 06:17:24.085143+00', '{i1,o1}', NULL),
+	('905', '2026-12-25 06:17:24.091852+00', '{i6,o6}', NULL),
+	('906', '2026-12-25 06:17:24.09712+00', '{o6}', NULL);
 
 -- Data for Name: acl_class; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -8892,98 +8886,98 @@ INSERT INTO sample_spring.acl_entry VALUES
 -- Data for Name: acl_history; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_history OVERRIDING SYSTEM VALUE VALUES
-	(1, '2026-12-25 06:03:23.919519+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
-	(2, '2026-12-25 06:03:23.926729+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
-	(3, '2026-12-25 06:03:23.932107+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
-	(4, '2026-12-25 06:03:23.935269+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
-	(5, '2026-12-25 06:03:23.937811+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
-	(6, '2026-12-25 06:03:23.940213+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
-	(7, '2026-12-25 06:03:23.942562+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
-	(8, '2026-12-25 06:03:23.944684+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
-	(9, '2026-12-25 06:03:23.947544+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
-	(10, '2026-12-25 06:03:23.94994+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
-	(11, '2026-12-25 06:03:23.952125+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
-	(12, '2026-12-25 06:03:23.95426+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
-	(13, '2026-12-25 06:03:23.956317+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
-	(14, '2026-12-25 06:03:23.958445+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
-	(15, '2026-12-25 06:03:23.961803+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
-	(16, '2026-12-25 06:03:23.96436+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
-	(17, '2026-12-25 06:03:23.968156+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
-	(18, '2026-12-25 06:03:23.97045+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
-	(19, '2026-12-25 06:03:23.973178+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
-	(20, '2026-12-25 06:03:23.975723+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
-	(21, '2026-12-25 06:03:23.978112+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
-	(22, '2026-12-25 06:03:23.980381+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
-	(23, '2026-12-25 06:03:23.982577+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
-	(24, '2026-12-25 06:03:23.98561+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
-	(25, '2026-12-25 06:03:23.98561+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(26, '2026-12-25 06:03:23.990995+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(27, '2026-12-25 06:03:23.993237+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
-	(28, '2026-12-25 06:03:23.995108+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
-	(29, '2026-12-25 06:03:23.996891+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
-	(30, '2026-12-25 06:03:23.998756+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
-	(31, '2026-12-25 06:03:24.000521+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
-	(32, '2026-12-25 06:03:24.00227+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
-	(33, '2026-12-25 06:03:24.004009+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
-	(34, '2026-12-25 06:03:24.00581+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
-	(35, '2026-12-25 06:03:24.007916+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
-	(36, '2026-12-25 06:03:24.011994+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
-	(37, '2026-12-25 06:03:24.015402+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
-	(38, '2026-12-25 06:03:24.01733+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
-	(39, '2026-12-25 06:03:24.019178+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
-	(40, '2026-12-25 06:03:24.020977+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
-	(41, '2026-12-25 06:03:24.022849+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
-	(42, '2026-12-25 06:03:24.024602+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
-	(43, '2026-12-25 06:03:24.026404+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
-	(44, '2026-12-25 06:03:24.028152+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
-	(45, '2026-12-25 06:03:24.029936+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
-	(46, '2026-12-25 06:03:24.031668+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
-	(47, '2026-12-25 06:03:24.033388+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
-	(48, '2026-12-25 06:03:24.035137+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
-	(49, '2026-12-25 06:03:24.036836+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
-	(50, '2026-12-25 06:03:24.038715+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
-	(51, '2026-12-25 06:03:24.040462+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
-	(52, '2026-12-25 06:03:24.042223+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(53, '2026-12-25 06:03:24.04403+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
-	(54, '2026-12-25 06:03:24.045782+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
-	(55, '2026-12-25 06:03:24.047556+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
-	(56, '2026-12-25 06:03:24.049476+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
-	(57, '2026-12-25 06:03:24.051215+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
-	(58, '2026-12-25 06:03:24.052933+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
-	(59, '2026-12-25 06:03:24.054705+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
-	(60, '2026-12-25 06:03:24.056438+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
-	(61, '2026-12-25 06:03:24.061803+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
-	(62, '2026-12-25 06:03:24.063892+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
-	(63, '2026-12-25 06:03:24.065748+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
-	(64, '2026-12-25 06:03:24.067612+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
-	(65, '2026-12-25 06:03:24.070877+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
-	(66, '2026-12-25 06:03:24.072928+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
-	(67, '2026-12-25 06:03:24.075846+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
-	(68, '2026-12-25 06:03:24.08569+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
-	(69, '2026-12-25 06:03:24.088157+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
-	(70, '2026-12-25 06:03:24.090409+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
-	(71, '2026-12-25 06:03:24.092586+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
-	(72, '2026-12-25 06:03:24.092586+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
-	(73, '2026-12-25 06:03:24.097307+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
-	(74, '2026-12-25 06:03:24.100267+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
-	(75, '2026-12-25 06:03:24.102504+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
-	(76, '2026-12-25 06:03:24.104489+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
-	(77, '2026-12-25 06:03:24.106467+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
-	(78, '2026-12-25 06:03:24.108377+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
-	(79, '2026-12-25 06:03:24.110226+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
-	(80, '2026-12-25 06:03:24.112092+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
-	(81, '2026-12-25 06:03:24.114051+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
-	(82, '2026-12-25 06:03:24.115858+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
-	(83, '2026-12-25 06:03:24.120118+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
-	(84, '2026-12-25 06:03:24.122369+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
-	(85, '2026-12-25 06:03:24.124171+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
-	(86, '2026-12-25 06:03:24.126022+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
-	(87, '2026-12-25 06:03:24.129675+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
-	(88, '2026-12-25 06:03:24.138705+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
-	(89, '2026-12-25 06:03:24.143343+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
-	(90, '2026-12-25 06:03:24.151741+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
-	(91, '2026-12-25 06:03:24.158076+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
-	(92, '2026-12-25 06:03:24.161704+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
+	(1, '2026-12-25 06:17:23.798895+00', 'postgres', 'postgres', 'acl', 'Drawer', '1', 'principal:ana', NULL, NULL, '[null, null, true]'),
+	(2, '2026-12-25 06:17:23.808135+00', 'postgres', 'postgres', 'acl', 'Drawer', '2', 'principal:bo', NULL, NULL, '["Drawer", "1", true]'),
+	(3, '2026-12-25 06:17:23.813624+00', 'postgres', 'postgres', 'acl', 'Drawer', '3', 'principal:cy', NULL, NULL, '["Drawer", "1", true]'),
+	(4, '2026-12-25 06:17:23.817841+00', 'postgres', 'postgres', 'acl', 'Drawer', '4', 'principal:d''é "e"', NULL, NULL, '["Drawer", "2", true]'),
+	(5, '2026-12-25 06:17:23.821528+00', 'postgres', 'postgres', 'acl', 'Drawer', '5', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "2", false]'),
+	(6, '2026-12-25 06:17:23.825151+00', 'postgres', 'postgres', 'acl', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "3", true]'),
+	(7, '2026-12-25 06:17:23.828473+00', 'postgres', 'postgres', 'acl', 'Memo', '1', 'authority:AUDITORS', NULL, NULL, '["Drawer", "1", true]'),
+	(8, '2026-12-25 06:17:23.831638+00', 'postgres', 'postgres', 'acl', 'Memo', '2', 'principal:ana', NULL, NULL, '["Drawer", "2", true]'),
+	(9, '2026-12-25 06:17:23.834828+00', 'postgres', 'postgres', 'acl', 'Memo', '3', 'principal:bo', NULL, NULL, '["Drawer", "3", true]'),
+	(10, '2026-12-25 06:17:23.838555+00', 'postgres', 'postgres', 'acl', 'Memo', '4', 'principal:cy', NULL, NULL, '["Drawer", "4", true]'),
+	(11, '2026-12-25 06:17:23.841623+00', 'postgres', 'postgres', 'acl', 'Memo', '5', 'principal:d''é "e"', NULL, NULL, '["Drawer", "5", true]'),
+	(12, '2026-12-25 06:17:23.844574+00', 'postgres', 'postgres', 'acl', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "6", false]'),
+	(13, '2026-12-25 06:17:23.847571+00', 'postgres', 'postgres', 'acl', 'Memo', '7', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "1", true]'),
+	(14, '2026-12-25 06:17:23.850651+00', 'postgres', 'postgres', 'acl', 'Memo', '8', 'authority:AUDITORS', NULL, NULL, '["Drawer", "2", true]'),
+	(15, '2026-12-25 06:17:23.854054+00', 'postgres', 'postgres', 'acl', 'Memo', '9', 'principal:ana', NULL, NULL, '["Drawer", "3", true]'),
+	(16, '2026-12-25 06:17:23.85726+00', 'postgres', 'postgres', 'acl', 'Memo', '10', 'principal:bo', NULL, NULL, '["Drawer", "4", true]'),
+	(17, '2026-12-25 06:17:23.861626+00', 'postgres', 'postgres', 'acl', 'Memo', '11', 'principal:cy', NULL, NULL, '["Drawer", "5", true]'),
+	(18, '2026-12-25 06:17:23.864979+00', 'postgres', 'postgres', 'acl', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '["Drawer", "6", true]'),
+	(19, '2026-12-25 06:17:23.868849+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'authority:ROLE_STAFF', NULL, NULL, '["Drawer", "1", false]'),
+	(20, '2026-12-25 06:17:23.872353+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:ROLE_LEAD', NULL, NULL, '["Drawer", "2", true]'),
+	(21, '2026-12-25 06:17:23.87595+00', 'postgres', 'postgres', 'acl', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '["Drawer", "3", true]'),
+	(22, '2026-12-25 06:17:23.879322+00', 'postgres', 'postgres', 'acl', 'Path', 'a/b', 'principal:ana', NULL, NULL, '["Drawer", "4", true]'),
+	(23, '2026-12-25 06:17:23.88248+00', 'postgres', 'postgres', 'acl', 'Path', 'ü ñ', 'principal:bo', NULL, NULL, '["Drawer", "5", true]'),
+	(24, '2026-12-25 06:17:23.886292+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 ff "'),
+	(25, '2026-12-25 06:17:23.886292+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(26, '2026-12-25 06:17:23.892362+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(27, '2026-12-25 06:17:23.895139+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'principal:cy', NULL, NULL, '"  32 t 0 ff "'),
+	(28, '2026-12-25 06:17:23.897781+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:d''é "e"', NULL, NULL, '"  1 t 0 ff "'),
+	(29, '2026-12-25 06:17:23.900311+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:ROLE_STAFF', NULL, NULL, '"  2 f 0 ff "'),
+	(30, '2026-12-25 06:17:23.902894+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 0 ff "'),
+	(31, '2026-12-25 06:17:23.905439+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'authority:AUDITORS', NULL, NULL, '"  1 t 0 tt "'),
+	(32, '2026-12-25 06:17:23.907996+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:ana', NULL, NULL, '"  2 t 0 ff "'),
+	(33, '2026-12-25 06:17:23.910614+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:bo', NULL, NULL, '"  32 f 0 ff "'),
+	(34, '2026-12-25 06:17:23.916732+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'principal:cy', NULL, NULL, '"  1 t 0 ff 978307200.000000"'),
+	(35, '2026-12-25 06:17:23.920138+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:d''é "e"', NULL, NULL, '"  3 t 0 ff 32472144000.000000"'),
+	(36, '2026-12-25 06:17:23.925035+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 0 ff "'),
+	(37, '2026-12-25 06:17:23.928069+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'authority:ROLE_LEAD', NULL, NULL, '"  1 f 0 tt "'),
+	(38, '2026-12-25 06:17:23.930894+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'authority:AUDITORS', NULL, NULL, '"  2 t 0 ff "'),
+	(39, '2026-12-25 06:17:23.933445+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:ana', NULL, NULL, '"  32 t 0 ff "'),
+	(40, '2026-12-25 06:17:23.935903+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:bo', NULL, NULL, '"  1 t 0 ff "'),
+	(41, '2026-12-25 06:17:23.938273+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'principal:cy', NULL, NULL, '"  2 f 0 ff "'),
+	(42, '2026-12-25 06:17:23.940592+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'principal:d''é "e"', NULL, NULL, '"  32 t 0 ff "'),
+	(43, '2026-12-25 06:17:23.942965+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 0 tt 978307200.000000"'),
+	(44, '2026-12-25 06:17:23.945299+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'authority:ROLE_LEAD', NULL, NULL, '"  2 t 0 ff 32472144000.000000"'),
+	(45, '2026-12-25 06:17:23.947637+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'authority:AUDITORS', NULL, NULL, '"  3 f 0 ff "'),
+	(46, '2026-12-25 06:17:23.950014+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:ana', NULL, NULL, '"  1 t 0 ff "'),
+	(47, '2026-12-25 06:17:23.952418+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:bo', NULL, NULL, '"  2 t 0 ff "'),
+	(48, '2026-12-25 06:17:23.954872+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'principal:cy', NULL, NULL, '"  32 t 2 ff "'),
+	(49, '2026-12-25 06:17:23.957277+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:d''é "e"', NULL, NULL, '"  1 f 1 tt "'),
+	(50, '2026-12-25 06:17:23.959774+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 1 ff "'),
+	(51, '2026-12-25 06:17:23.962357+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 1 ff "'),
+	(52, '2026-12-25 06:17:23.964998+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'authority:AUDITORS', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(53, '2026-12-25 06:17:23.9676+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:ana', NULL, NULL, '"  2 f 1 ff 32472144000.000000"'),
+	(54, '2026-12-25 06:17:23.970022+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:bo', NULL, NULL, '"  32 t 1 ff "'),
+	(55, '2026-12-25 06:17:23.9724+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'principal:cy', NULL, NULL, '"  3 t 1 tt "'),
+	(56, '2026-12-25 06:17:23.974814+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'principal:d''é "e"', NULL, NULL, '"  2 t 1 ff "'),
+	(57, '2026-12-25 06:17:23.97714+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:ROLE_STAFF', NULL, NULL, '"  32 f 1 ff "'),
+	(58, '2026-12-25 06:17:23.979542+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 1 ff "'),
+	(59, '2026-12-25 06:17:23.981842+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'authority:AUDITORS', NULL, NULL, '"  2 t 1 ff "'),
+	(60, '2026-12-25 06:17:23.984167+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:ana', NULL, NULL, '"  32 t 1 ff "'),
+	(61, '2026-12-25 06:17:23.986913+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:bo', NULL, NULL, '"  1 f 1 tt 978307200.000000"'),
+	(62, '2026-12-25 06:17:23.989881+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'principal:cy', NULL, NULL, '"  2 t 1 ff 32472144000.000000"'),
+	(63, '2026-12-25 06:17:23.992336+00', 'postgres', 'postgres', 'entry', 'Memo', '1', 'principal:d''é "e"', NULL, NULL, '"  32 t 1 ff "'),
+	(64, '2026-12-25 06:17:23.994652+00', 'postgres', 'postgres', 'entry', 'Memo', '6', 'authority:ROLE_STAFF', NULL, NULL, '"  1 t 1 ff "'),
+	(65, '2026-12-25 06:17:23.997293+00', 'postgres', 'postgres', 'entry', 'Memo', '11', 'authority:ROLE_LEAD', NULL, NULL, '"  3 f 1 ff "'),
+	(66, '2026-12-25 06:17:23.99968+00', 'postgres', 'postgres', 'entry', 'Path', 'a/b', 'authority:AUDITORS', NULL, NULL, '"  32 t 1 ff "'),
+	(67, '2026-12-25 06:17:24.002196+00', 'postgres', 'postgres', 'entry', 'Drawer', '4', 'principal:ana', NULL, NULL, '"  1 t 1 tt "'),
+	(68, '2026-12-25 06:17:24.009554+00', 'postgres', 'postgres', 'entry', 'Memo', '3', 'principal:bo', NULL, NULL, '"  2 t 1 ff "'),
+	(69, '2026-12-25 06:17:24.014671+00', 'postgres', 'postgres', 'entry', 'Memo', '8', 'principal:cy', NULL, NULL, '"  32 f 1 ff "'),
+	(70, '2026-12-25 06:17:24.017692+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000001', 'principal:d''é "e"', NULL, NULL, '"  1 t 1 ff 978307200.000000"'),
+	(71, '2026-12-25 06:17:24.020595+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, '"  2 t 1 ff "', NULL),
+	(72, '2026-12-25 06:17:24.020595+00', 'postgres', 'postgres', 'entry', 'Drawer', '1', 'authority:ROLE_STAFF', NULL, NULL, '"  2 t 3 ff 32472144000.000000"'),
+	(73, '2026-12-25 06:17:24.024602+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'authority:ROLE_LEAD', NULL, NULL, '"  32 t 2 ff "'),
+	(74, '2026-12-25 06:17:24.027623+00', 'postgres', 'postgres', 'entry', 'Memo', '5', 'authority:AUDITORS', NULL, NULL, '"  1 f 2 tt "'),
+	(75, '2026-12-25 06:17:24.030096+00', 'postgres', 'postgres', 'entry', 'Memo', '10', 'principal:ana', NULL, NULL, '"  2 t 2 ff "'),
+	(76, '2026-12-25 06:17:24.032427+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000003', 'principal:bo', NULL, NULL, '"  3 t 2 ff "'),
+	(77, '2026-12-25 06:17:24.034863+00', 'postgres', 'postgres', 'entry', 'Drawer', '3', 'principal:cy', NULL, NULL, '"  1 t 2 ff "'),
+	(78, '2026-12-25 06:17:24.037285+00', 'postgres', 'postgres', 'entry', 'Memo', '2', 'principal:d''é "e"', NULL, NULL, '"  2 f 2 ff "'),
+	(79, '2026-12-25 06:17:24.039767+00', 'postgres', 'postgres', 'entry', 'Memo', '7', 'authority:ROLE_STAFF', NULL, NULL, '"  32 t 2 ff "'),
+	(80, '2026-12-25 06:17:24.042507+00', 'postgres', 'postgres', 'entry', 'Memo', '12', 'authority:ROLE_LEAD', NULL, NULL, '"  1 t 2 tt 978307200.000000"'),
+	(81, '2026-12-25 06:17:24.045035+00', 'postgres', 'postgres', 'entry', 'Path', 'ü ñ', 'authority:AUDITORS', NULL, NULL, '"  2 t 2 ff 32472144000.000000"'),
+	(82, '2026-12-25 06:17:24.047725+00', 'postgres', 'postgres', 'entry', 'Drawer', '5', 'principal:ana', NULL, NULL, '"  32 f 2 ff "'),
+	(83, '2026-12-25 06:17:24.052476+00', 'postgres', 'postgres', 'entry', 'Memo', '4', 'principal:bo', NULL, NULL, '"  1 t 2 ff "'),
+	(84, '2026-12-25 06:17:24.055987+00', 'postgres', 'postgres', 'entry', 'Memo', '9', 'principal:cy', NULL, NULL, '"  2 t 2 ff "'),
+	(85, '2026-12-25 06:17:24.058718+00', 'postgres', 'postgres', 'entry', 'Scan', '0b6f7a52-0000-4000-8000-000000000002', 'principal:d''é "e"', NULL, NULL, '"  32 t 2 ff "'),
+	(86, '2026-12-25 06:17:24.061257+00', 'postgres', 'postgres', 'entry', 'Drawer', '2', 'authority:ROLE_STAFF', NULL, NULL, '"  3 f 2 tt "'),
+	(87, '2026-12-25 06:17:24.065492+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:ana', 'authority:ROLE_LEAD', NULL, 'true'),
+	(88, '2026-12-25 06:17:24.075106+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'authority:ROLE_LEAD', 'authority:ROLE_STAFF', NULL, 'true'),
+	(89, '2026-12-25 06:17:24.079942+00', 'postgres', 'postgres', 'membership', NULL, NULL, 'principal:bo', 'authority:AUDITORS', NULL, 'true'),
+	(90, '2026-12-25 06:17:24.085143+00', 'ana', 'postgres', 'owner', 'Drawer', '1', 'principal:cy', 'principal:ana', NULL, NULL),
+	(91, '2026-12-25 06:17:24.091852+00', 'postgres', 'postgres', 'parent', 'Drawer', '6', NULL, NULL, '["Drawer", "3", true]', '["Drawer", "2", true]'),
+	(92, '2026-12-25 06:17:24.09712+00', 'postgres', 'postgres', 'entry', 'Drawer', '6', 'principal:bo', NULL, '"  2 t 0 ff 32472144000.000000"', NULL);
 
 -- Data for Name: acl_lock; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
@@ -9079,7 +9073,7 @@ INSERT INTO sample_spring.acl_sid VALUES
 -- Data for Name: acl_token; Type: TABLE DATA; Schema: sample_spring; Owner: -
 
 INSERT INTO sample_spring.acl_token VALUES
-	('\x73add7dca66ae28f78949aeb413d44a941209021b8be33eb71c71ac586d10b18', 'bo', '{}', 'full', '2036-12-22 06:03:24.163998+00');
+	('\xa326c320550bac3f827bf89e5d0d4573993e544a0e08ef92679f65db70426f56', 'bo', '{}', 'full', '2036-12-22 06:17:24.100061+00');
 
 SELECT pg_catalog.setval('sample_bitwise.acl_class_id_seq', 4, true);
 
