@@ -4,7 +4,7 @@
 -- A function that the planner would count for each row has `cost 1`. With its true cost, a large statement would be
 -- compiled by JIT, which takes longer than it saves.
 
--- In either case. It repeats the test of acl_uuid so that the planner can inline it, which it cannot do with that one.
+-- Whether an id is a UUID, in upper or lower case. It does not call acl_uuid, which the planner cannot inline.
 create or replace function {schema}.acl_is_uuid(id text) returns boolean
 language sql immutable parallel safe
 -- One regular expression with counts in it takes six times as long.
